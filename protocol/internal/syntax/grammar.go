@@ -1,0 +1,141 @@
+package syntax
+
+import (
+	"errors"
+	"io"
+	"sync"
+
+	"github.com/alecthomas/participle/v2"
+	"github.com/alecthomas/participle/v2/lexer"
+)
+
+// The grammar needs one token of lookahead, so an error points at the first token that is wrong.
+// Operators are read as a flat list and grouped afterwards: a struct for each level of precedence would
+// cost every operand a descent through all of them.
+
+type fileSyntax struct {
+	Decls []*declSyntax `parser:"@@*"`
+}
+
+type declSyntax struct {
+	Tokens  []lexer.Token
+	Setting *settingSyntax `parser:"  @@"`
+	Value   *valueSyntax   `parser:"| @@"`
+	Var     *varSyntax     `parser:"| @@"`
+	Block   *blockSyntax   `parser:"| @@"`
+	Rule    *ruleSyntax    `parser:"| @@"`
+	Claim   *claimSyntax   `parser:"| @@"`
+	Drop    *dropSyntax    `parser:"| @@"`
+}
+
+type settingSyntax struct {
+	Words []string `parser:"('protocol' | 'extends' | 'ring' | 'fairness') (@String | @(Ident | 'rule') (@'-' @(Ident | Int))*)"`
+}
+
+type valueSyntax struct {
+	Name   string      `parser:"('param' | 'def' | 'predicate' | 'arrow' | 'badge') @Ident"`
+	Params []string    `parser:"('(' (@Ident (',' @Ident)*)? ')')?"`
+	Expr   *exprSyntax `parser:"'=' @@"`
+}
+
+type varSyntax struct {
+	Name   string      `parser:"'var' @Ident"`
+	Domain *exprSyntax `parser:"':' @@"`
+}
+
+type blockSyntax struct {
+	Name   string      `parser:"('command' | 'start') @Ident"`
+	Params []string    `parser:"('(' (@Ident (',' @Ident)*)? ')')?"`
+	Body   *bodySyntax `parser:"@@"`
+}
+
+type ruleSyntax struct {
+	Name  string        `parser:"'rule' @Ident"`
+	First *lineSyntax   `parser:"'when' @@"`
+	More  []*lineSyntax `parser:"('when' @@)*"`
+}
+
+type lineSyntax struct {
+	Guard *exprSyntax `parser:"@@"`
+	Body  *bodySyntax `parser:"@@"`
+}
+
+type claimSyntax struct {
+	Name  string      `parser:"'claim' @Ident ':'"`
+	Form  string      `parser:"( (@'closed' | @'always' | @'eventually' 'always')"`
+	Of    *exprSyntax `parser:"  @@"`
+	From  *exprSyntax `parser:"| @@"`
+	Goal  *exprSyntax `parser:"  'leadsto' @@"`
+	Bound *exprSyntax `parser:"  ('within' @@"`
+	Unit  string      `parser:"   @('rounds' | 'round' | 'steps' | 'step'))? )"`
+}
+
+type dropSyntax struct {
+	Kind string `parser:"'drop' @(Ident | Symbol)"`
+	Name string `parser:"@Ident"`
+}
+
+type bodySyntax struct {
+	Stmts []*stmtSyntax `parser:"'{' (@@ | ';')* '}'"`
+}
+
+type stmtSyntax struct {
+	Pos    lexer.Position
+	Lines  []*lineSyntax `parser:"  'if' @@ ((?= 'else' 'if') 'else' 'if' @@)*"`
+	Else   *bodySyntax   `parser:"  ('else' @@)?"`
+	Target *atomSyntax   `parser:"| @@"`
+	Fields []string      `parser:"  ('.' @Ident)*"`
+	Value  *exprSyntax   `parser:"  (':=' @@)?"`
+}
+
+type exprSyntax struct {
+	First *operandSyntax `parser:"@@"`
+	Rest  []*infixSyntax `parser:"@@*"`
+}
+
+type infixSyntax struct {
+	Pos     lexer.Position
+	Op      string         `parser:"@('and' | 'or' | '==' | '!=' | '<' | '<=' | '>' | '>=' | '+' | '-' | '*' | 'in' | 'not' 'in' | '..' | '|' | '??' | 'div' | 'mod' | 'union' | 'inter' | 'implies')"`
+	Operand *operandSyntax `parser:"@@"`
+}
+
+type operandSyntax struct {
+	Pos      lexer.Position
+	Prefixes []string        `parser:"@('not' | '-')*"`
+	Atom     *atomSyntax     `parser:"@@"`
+	Suffixes []*suffixSyntax `parser:"@@*"`
+}
+
+type suffixSyntax struct {
+	Pos, EndPos lexer.Position
+	Field       string      `parser:"  '.' @Ident"`
+	Index       *exprSyntax `parser:"| '[' @@ ']'"`
+}
+
+type atomSyntax struct {
+	Pos, EndPos lexer.Position
+	Name        string        `parser:"  @Ident"`
+	Call        bool          `parser:"  (@'('"`
+	Args        *listSyntax   `parser:"   @@? ')')?"`
+	Int         string        `parser:"| @Int"`
+	Group       *listSyntax   `parser:"| '(' @@ ')'"`
+	Braces      bool          `parser:"| @'{'"`
+	Members     *listSyntax   `parser:"  @@? '}'"`
+	If          []*exprSyntax `parser:"| 'if' @@ 'then' @@ 'else' @@"`
+}
+
+type listSyntax struct {
+	Items []*exprSyntax `parser:"@@ (',' @@)*"`
+	Body  *exprSyntax   `parser:"(':' @@)?"`
+}
+
+// tokenKinds tells participle the names of the token types. The tokens themselves come from scan.
+type tokenKinds struct{}
+
+func (tokenKinds) Symbols() map[string]lexer.TokenType { return tokenNames }
+
+func (tokenKinds) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }
+
+var grammar = sync.OnceValue(func() *participle.Parser[fileSyntax] {
+	return participle.MustBuild[fileSyntax](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))
+})

@@ -1,0 +1,92 @@
+package protocol
+
+import "fmt"
+
+// Activation is one node firing one rule, both by number.
+type Activation struct{ Node, Rule int }
+
+// Step is the activations that the scheduler chose together, in order of node.
+type Step []Activation
+
+// Run is a finite path: Steps[i] leads from Configs[i] to Configs[i+1].
+type Run struct {
+	Configs []Config
+	Steps   []Step
+	// Origin is set where the scope has faults. It leads from the named start to the configuration that was
+	// corrupted into Configs[0].
+	Origin *Run
+}
+
+// Kind says how a counterexample breaks its claim.
+type Kind string
+
+// The kinds of counterexample.
+const (
+	StateKind    Kind = "state"    // it ends outside P
+	StepKind     Kind = "step"     // its last step leaves P
+	DeadlockKind Kind = "deadlock" // it ends where no rule is enabled
+	LassoKind    Kind = "lasso"    // it ends in a fair loop
+	BoundKind    Kind = "bound"    // it ends as step or round K completes
+)
+
+// Counterexample is a run, from a configuration where the scope starts, that breaks a claim.
+type Counterexample struct {
+	Run
+	Kind    Kind
+	Loop    int  // for a lasso, the index of the configuration that the last one equals
+	Minimal bool // no shorter counterexample exists
+}
+
+// Verdict is the answer to a claim.
+type Verdict string
+
+// The verdicts.
+const (
+	Holds   Verdict = "holds"
+	Vacuous Verdict = "vacuous" // no configuration in scope satisfies the P of closed or leadsto
+	Unknown Verdict = "unknown" // a limit was hit
+	Fails   Verdict = "fails"
+)
+
+// Worst is a worst case: a number of steps or rounds, or Unbounded.
+type Worst int
+
+// Unbounded is the worst case where the scheduler can delay the goal as long as it likes. It exceeds every other.
+const Unbounded Worst = 1<<31 - 1
+
+// Outcome is what an engine found out about one claim.
+type Outcome struct {
+	Verdict        Verdict
+	Reason         string          // for Unknown: the limit, and what was ruled out
+	Counterexample *Counterexample // for Fails
+	// For a leadsto that holds. Each is nil where it was not asked for or a limit cut it short.
+	WorstSteps, WorstRounds *Worst
+}
+
+// ModelError is an assignment outside its domain, or a division by zero, in the last configuration of a run.
+type ModelError struct {
+	Run   Run
+	Cause error // from the Evaluator, with the position in the model
+}
+
+func (e *ModelError) Error() string {
+	return fmt.Sprintf("model error after %d steps: %v", len(e.Run.Steps), e.Cause)
+}
+
+func (e *ModelError) Unwrap() error { return e.Cause }
+
+// Diagnose returns the *ModelError of a run in whose last configuration an engine met a fault, in a rule or in one
+// of the conditions. Where the Evaluator sees no fault there, the engine is wrong, and the error says so.
+func (in *Instance) Diagnose(run Run, conditions []*Condition) error {
+	e := in.At(run.Configs[len(run.Configs)-1])
+	_, err := e.AllMoves()
+	for _, c := range conditions {
+		if err == nil {
+			_, err = e.Holds(c)
+		}
+	}
+	if err == nil {
+		return fmt.Errorf("internal error: an engine met a model error that the reference evaluator does not confirm")
+	}
+	return &ModelError{run, err}
+}

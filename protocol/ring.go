@@ -1,0 +1,67 @@
+package protocol
+
+import (
+	"fmt"
+	"strings"
+)
+
+// Limits on a ring. The largest id is the largest integer that every JSON reader keeps exact.
+const (
+	MinNodes = 3
+	MaxNodes = 4096
+	MaxID    = 1<<53 - 1
+)
+
+// Ring is a topology: the id of each node, and which way its ports point.
+type Ring struct {
+	IDs []int
+	// Ports has a 0 for each node whose port 0 leads to node i-1, and a 1 where it leads to node i+1. Empty means all 0.
+	Ports string
+}
+
+// NewRing returns the ring of n nodes with the ids 1..n in order.
+func NewRing(n int) Ring {
+	ids := make([]int, max(n, 0))
+	for i := range ids {
+		ids[i] = i + 1
+	}
+	return Ring{IDs: ids}
+}
+
+// Size is the number of nodes.
+func (r Ring) Size() int { return len(r.IDs) }
+
+// Left is node i-1.
+func (r Ring) Left(node int) int { return (node + len(r.IDs) - 1) % len(r.IDs) }
+
+// Right is node i+1.
+func (r Ring) Right(node int) int { return (node + 1) % len(r.IDs) }
+
+// Neighbour is the node behind a port, 0 or 1.
+func (r Ring) Neighbour(node, port int) int {
+	if swapped := r.Ports != "" && r.Ports[node] == '1'; swapped == (port == 1) {
+		return r.Left(node)
+	}
+	return r.Right(node)
+}
+
+// Validate reports what, if anything, keeps r from being a ring.
+func (r Ring) Validate() error {
+	if r.Size() < MinNodes || r.Size() > MaxNodes {
+		return fmt.Errorf("a ring has %d to %d nodes, not %d", MinNodes, MaxNodes, r.Size())
+	}
+	seen := make(map[int]bool, r.Size())
+	for _, id := range r.IDs {
+		if id < 1 || id > MaxID {
+			return fmt.Errorf("id %d is outside 1..%d", id, MaxID)
+		}
+		if seen[id] {
+			return fmt.Errorf("id %d appears twice; ids must be distinct", id)
+		}
+		seen[id] = true
+	}
+	if r.Ports != "" && (len(r.Ports) != r.Size() || strings.Trim(r.Ports, "01") != "") {
+		return fmt.Errorf("ports %q must be %d digits, each 0 or 1", r.Ports, r.Size())
+	}
+	return nil
+}
