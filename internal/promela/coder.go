@@ -125,14 +125,22 @@ func (c *coder) lookUp(t *ir.Term, operand string) string {
 			return fmt.Sprintf("(%s %s %s)", operand, operator, number(lo+int64(at)))
 		}
 	}
+	floor := min(t.Lo, 0) // SPIN takes no negative number in an initializer
 	if c.tables[t.Aux] == "" {
 		c.tables[t.Aux] = fmt.Sprint("table", len(c.tables))
-		c.export.Tables = append(c.export.Tables, table{c.tables[t.Aux], entries})
+		raised := slices.Clone(entries)
+		for i := range raised {
+			raised[i] -= floor
+		}
+		c.export.Tables = append(c.export.Tables, table{c.tables[t.Aux], raised})
 	}
 	if lo != 0 {
 		operand += " - " + number(lo)
 	}
-	return c.tables[t.Aux] + "[" + operand + "]"
+	if floor < 0 {
+		return fmt.Sprintf("(%s[%s] - %d)", c.tables[t.Aux], operand, -floor)
+	}
+	return fmt.Sprintf("%s[%s]", c.tables[t.Aux], operand)
 }
 
 func pieces(statements []string) [][]string {

@@ -64,8 +64,8 @@ func newExport(system protocol.System, claim *protocol.Claim) (*export, error) {
 		return nil, err
 	}
 	for _, r := range program.Reachable(program.Roots()...) {
-		if t := program.Term(r); max(t.Hi, -t.Lo) > math.MaxInt32 {
-			return nil, fmt.Errorf("the model computes with integers up to %d, and those of Promela have 32 bits", max(t.Hi, -t.Lo))
+		if t := program.Term(r); max(t.Hi, -t.Lo, t.Hi-t.Lo) > math.MaxInt32 {
+			return nil, fmt.Errorf("the model computes with integers in %d..%d, and those of Promela have 32 bits", t.Lo, t.Hi)
 		}
 	}
 	e := &export{
@@ -172,7 +172,7 @@ func comment(text string) string {
 			return ' '
 		}
 		return r
-	}, strings.NewReplacer("*/", "* /", "/*", "/ *").Replace(strings.ReplaceAll(text, "*/", "* /")))
+	}, strings.ReplaceAll(text, "*/", "* /"))
 }
 
 func (e *export) write(w io.Writer) error {
