@@ -35,7 +35,7 @@ func (c *checker) function(d *syntax.Decl, args []typ, pos syntax.Pos) *function
 	if fn := c.functions[key]; fn != nil {
 		return fn
 	}
-	fn := &function{decl: d, body: &expr{pos: pos}}
+	fn := &function{decl: d, params: args, body: &expr{pos: pos}}
 	if at := slices.Index(c.open, d); at >= 0 {
 		var names []string
 		for _, member := range c.open[at:] {
@@ -74,6 +74,9 @@ func (c *checker) function(d *syntax.Decl, args []typ, pos syntax.Pos) *function
 	if fn.size > maxInlined || fn.height > maxHeight {
 		c.errorf(d.Pos, "%s is too large after inlining: the limit is %d operations, %d deep", d.Name, maxInlined, maxHeight)
 		fn.size, fn.height = 0, 0
+	}
+	if d.Kind == "def" && fn.body.typ.kind == boolKind && !slices.Contains(args, typ{}) {
+		c.conditions[d] = append(c.conditions[d], fn)
 	}
 	c.functions[key] = fn
 	return fn
@@ -114,6 +117,7 @@ func (s *scope) call(d *syntax.Decl, e *syntax.Expr) *expr {
 		types[i] = arg.typ
 	}
 	callee := s.function(d, types, e.Pos)
+	s.use(s.fn.decl, d)
 	s.fn.height = max(s.fn.height, s.depth+callee.height)
 	if d.Kind == "param" {
 		return &expr{op: opParam, typ: callee.body.typ, slot: s.paramSlot(d)}
@@ -182,13 +186,15 @@ func (s *scope) assignment(st *syntax.Stmt) *stmt {
 func (s *scope) variableNamed(name string, pos syntax.Pos) (slot int, known bool) {
 	local := s.local(name)
 	if local >= 0 && s.types[local].kind == variableKind {
-		return s.types[local].variable, true
+		name = s.Variables[s.types[local].variable]
 	}
 	if local >= 0 && s.types[local].kind == unknownKind {
 		return 0, false
 	}
 	if slot, known = s.variable[name]; !known {
 		s.errorf(pos, "unknown variable %q%s", name, s.hint(name, "var", builtinFields...))
+		return 0, false
 	}
-	return slot, known
+	s.use(s.fn.decl, s.variables[slot].decl)
+	return slot, true
 }

@@ -23,6 +23,7 @@ type checker struct {
 	symbol    map[string]int
 	functions map[functionKey]*function
 	open      []*syntax.Decl // the declarations being checked, outermost first
+	defining  *syntax.Decl   // owns the expressions that stand outside every definition
 	checked   int            // expressions so far
 	oriented  bool
 	errs      map[syntax.Pos]*syntax.Error
@@ -42,7 +43,8 @@ func keyOf(kind, name string) declKey {
 
 func check(files []*syntax.File) (*Model, error) {
 	c := &checker{
-		Model: &Model{Fairness: NoFairness, Rotates: true, Mirrors: true}, files: files,
+		Model: &Model{Fairness: NoFairness, Rotates: true, Mirrors: true, uses: map[*syntax.Decl][]*syntax.Decl{}, conditions: map[*syntax.Decl][]*function{}},
+		files: files,
 		names: map[declKey]*syntax.Decl{}, variable: map[string]int{}, symbol: map[string]int{},
 		functions: map[functionKey]*function{}, errs: map[syntax.Pos]*syntax.Error{},
 	}
@@ -159,7 +161,7 @@ func (c *checker) declare(d *syntax.Decl) {
 var actingNode = []typ{{kind: nodeKind}}
 
 func (c *checker) define(d *syntax.Decl) {
-	switch d.Kind {
+	switch c.defining = d; d.Kind {
 	case "param":
 		fn := c.function(d, nil, d.Pos)
 		c.requireConstant(fn, "a parameter")
@@ -216,9 +218,21 @@ func (c *checker) requireConstant(fn *function, what string) {
 	c.forbid(fn, readsState, "%s cannot read the configuration", what)
 }
 
+const anonymousKind = "expression"
+
+// use records that one declaration names another.
+func (c *checker) use(user, used *syntax.Decl) {
+	if user.Kind == anonymousKind {
+		user = c.defining
+	}
+	if !slices.Contains(c.uses[user], used) {
+		c.uses[user] = append(c.uses[user], used)
+	}
+}
+
 // anonymous checks an expression that stands outside every definition.
 func (c *checker) anonymous(e *syntax.Expr, want kind) *function {
-	fn := c.function(&syntax.Decl{Pos: e.Pos, Kind: "expression", Name: e.String(), Expr: e}, nil, e.Pos)
+	fn := c.function(&syntax.Decl{Pos: e.Pos, Kind: anonymousKind, Name: e.String(), Expr: e}, nil, e.Pos)
 	c.expect(fn.body, want)
 	return fn
 }
@@ -239,6 +253,7 @@ func (c *checker) predicate(d *syntax.Decl) *Condition {
 
 func (c *checker) condition(e *syntax.Expr) *Condition {
 	if d := c.names[declKey{"def", e.Text}]; e.Form == syntax.Name && d != nil && d.Kind == "predicate" {
+		c.use(c.defining, d)
 		return c.predicate(d)
 	}
 	return &Condition{e.String(), c.anonymous(e, boolKind)}

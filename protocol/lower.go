@@ -19,6 +19,7 @@ type lowerer struct {
 	in      *Instance
 	program *ir.Program
 	calls   map[loweredCall]operand
+	results map[*function][]operand // of those calls, in order
 	reads   map[Read]operand
 	work    int
 	err     error
@@ -31,12 +32,27 @@ type loweredCall struct {
 
 // Lower turns the rules, and some conditions, into IR. It fails where a limit on size or on integers is passed.
 func (in *Instance) Lower(conditions ...*Condition) (*ir.Program, error) {
+	l := in.lowerRules()
+	for _, c := range conditions {
+		l.program.Conditions = append(l.program.Conditions, l.condition(l.call(c.fn, nil)))
+	}
+	if l.err != nil {
+		return nil, l.err
+	}
+	return l.program, nil
+}
+
+func (l *lowerer) condition(v operand) ir.Condition {
+	return ir.Condition{Value: l.truth(v), Fault: v.fault}
+}
+
+func (in *Instance) lowerRules() *lowerer {
 	graph := ir.NewGraph()
 	p := &ir.Program{Graph: graph}
 	for _, d := range in.Domains {
 		p.Sizes = append(p.Sizes, d.Size())
 	}
-	l := &lowerer{Graph: graph, in: in, program: p, calls: map[loweredCall]operand{}, reads: map[Read]operand{}}
+	l := &lowerer{Graph: graph, in: in, program: p, calls: map[loweredCall]operand{}, results: map[*function][]operand{}, reads: map[Read]operand{}}
 	l.work = loweredWork * (4 + in.Ring.Size()/8)
 	for node := range in.Ring.Size() {
 		moves, fault := make([]ir.Move, len(in.Model.rules)), ir.False
@@ -47,14 +63,7 @@ func (in *Instance) Lower(conditions ...*Condition) (*ir.Program, error) {
 		}
 		p.Moves, p.Faults = append(p.Moves, moves), append(p.Faults, fault)
 	}
-	for _, c := range conditions {
-		result := l.call(c.fn, nil)
-		p.Conditions = append(p.Conditions, ir.Condition{Value: l.truth(result), Fault: result.fault})
-	}
-	if l.err != nil {
-		return nil, l.err
-	}
-	return p, nil
+	return l
 }
 
 func (l *lowerer) fail(pos syntax.Pos, format string, args ...any) {

@@ -23,7 +23,7 @@ func (l *lowerer) call(fn *function, args []operand) operand {
 	result, known := l.calls[key]
 	if !known {
 		result = l.expr(fn.body, operandFrame(fn, args))
-		l.calls[key] = result
+		l.calls[key], l.results[fn] = result, append(l.results[fn], result)
 	}
 	return result
 }

@@ -27,7 +27,9 @@ type Model struct {
 	Rotates, Mirrors bool
 
 	decls          []*syntax.Decl
-	symbols        []string // enumeration values
+	uses           map[*syntax.Decl][]*syntax.Decl
+	conditions     map[*syntax.Decl][]*function // the definitions that give a condition, as they are called
+	symbols        []string                     // enumeration values
 	variables      []variable
 	params         []*function
 	rules, starts  []*function

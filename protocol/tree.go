@@ -132,6 +132,7 @@ const (
 // function is a checked declaration. Its arguments fill its first slots.
 type function struct {
 	decl    *syntax.Decl
+	params  []typ
 	body    *expr
 	stmts   []*stmt
 	slots   int

@@ -105,6 +105,29 @@ func (g *Graph) Map(a Ref, f func(int64) int64) Ref {
 	return g.intern(Term{Op: Table, Args: [3]Ref{a}, Aux: id, Lo: slices.Min(entries), Hi: slices.Max(entries)})
 }
 
+// Import copies the terms of another Graph, whose slots mean the same, and returns where each of them now is.
+func (g *Graph) Import(from *Graph) []Ref {
+	refs := make([]Ref, from.Len())
+	for r, t := range from.terms {
+		a, b, c := refs[t.Args[0]], refs[t.Args[1]], refs[t.Args[2]]
+		switch t.Op {
+		case Const, Var:
+			refs[r] = g.intern(t)
+		case Table:
+			refs[r] = g.Map(a, func(x int64) int64 { return from.tables[t.Aux][x-from.terms[t.Args[0]].Lo] })
+		case And:
+			refs[r] = g.And(a, b)
+		case Or:
+			refs[r] = g.Or(a, b)
+		case Eq:
+			refs[r] = g.Eq(a, b)
+		default:
+			refs[r] = g.build(t.Op, [3]Ref{a, b, c}, t.Lo, t.Hi)
+		}
+	}
+	return refs
+}
+
 // Not negates a condition.
 func (g *Graph) Not(a Ref) Ref {
 	if t := g.terms[a]; t.Op == Not {

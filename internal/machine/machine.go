@@ -1,0 +1,25 @@
+// Package machine is what cleck asks of the operating system about memory and disk. Only NeedDisk bears on results;
+// the rest is advice, which systems other than Linux go without.
+package machine
+
+import (
+	"fmt"
+
+	"github.com/dustin/go-humanize"
+)
+
+// diskReserve is left free, since a write through mapped memory to a full disk kills the process.
+const diskReserve = 256 << 20
+
+// NeedDisk reports an error unless the disk of a folder has room for some bytes and a reserve.
+func NeedDisk(dir string, bytes int64) error {
+	free, err := freeDisk(dir)
+	if err != nil {
+		return fmt.Errorf("cannot tell the free space in %s: %w", dir, err)
+	}
+	if need := uint64(bytes) + diskReserve; free < need {
+		return fmt.Errorf("the disk that holds %s is about to fill: %s is free and %s is needed; make room and run the command again",
+			dir, humanize.IBytes(free), humanize.IBytes(need))
+	}
+	return nil
+}

@@ -1,0 +1,15 @@
+//go:build !linux
+
+package machine
+
+// PreferHugePages does nothing on this system.
+func PreferHugePages([]byte) {}
+
+// Unload does nothing on this system, which drops the pages of files by itself when memory is short.
+func Unload([]byte) {}
+
+// UnloadFiles does nothing on this system.
+func UnloadFiles(dir, suffix string) {}
+
+// Resident is unknown on this system.
+func Resident() (total, fileBacked int64) { return 0, 0 }
