@@ -97,3 +97,14 @@ func Write(path string, data []byte) error {
 	}
 	return os.Rename(file.Name(), path)
 }
+
+// CheckWritable reports what would keep Write from making a file, before the work that fills it. An empty path is fine.
+func CheckWritable(path string) error {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	}
+	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
+		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	}
+	return nil
+}
