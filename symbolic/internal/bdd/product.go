@@ -1,0 +1,67 @@
+package bdd
+
+// Plan says which variables a product quantifies, and how it renames the others.
+type Plan struct {
+	number uint32
+	image  []int32 // by level: the level that it becomes, or quantified
+	end    uint32  // from this level on nothing changes
+}
+
+const quantified = -1
+
+// Plan prepares to quantify some variables and then rename others. The renaming must keep the order of the variables
+// that a result depends on.
+func (m *Manager) Plan(quantify []int, rename map[int]int) *Plan {
+	p := &Plan{number: firstPlan + m.plans, image: make([]int32, len(m.levels))}
+	m.plans++
+	for level := range p.image {
+		p.image[level] = int32(level)
+	}
+	for from, to := range rename {
+		p.image[m.levels[from]], p.end = int32(m.levels[to]), max(p.end, m.levels[from]+1)
+	}
+	for _, variable := range quantify {
+		p.image[m.levels[variable]], p.end = quantified, max(p.end, m.levels[variable]+1)
+	}
+	return p
+}
+
+// Product is the intersection of s and t, quantified existentially and renamed as planned.
+func (s Set) Product(t Set, plan *Plan) Set {
+	return s.manager.run(func() edge { return s.manager.product(s.edge, t.edge, plan) })
+}
+
+// Apply quantifies and renames s as planned.
+func (s Set) Apply(plan *Plan) Set { return s.Product(s, plan) }
+
+func (m *Manager) product(a, b edge, plan *Plan) edge {
+	a, b = min(a, b), max(a, b)
+	switch {
+	case a == zero || a == b^1:
+		return zero
+	case b == one:
+		return one
+	case a == b:
+		a = one
+	}
+	if e := m.entry(a, b, plan.number); e.a == a && e.b == b && e.operation == plan.number {
+		return e.result
+	}
+	level, a0, a1, b0, b1 := m.split(a, b)
+	if level >= plan.end {
+		return m.and(a, b)
+	}
+	m.tick()
+	result := m.product(a0, b0, plan)
+	if image := plan.image[level]; image != quantified {
+		high := m.product(a1, b1, plan)
+		if result != high && uint32(image) >= min(m.nodes[result>>1].level, m.nodes[high>>1].level) {
+			panic("bdd: a renaming changes the order of variables")
+		}
+		result = m.make(uint32(image), result, high)
+	} else if result != one {
+		result = m.or(result, m.product(a1, b1, plan))
+	}
+	*m.entry(a, b, plan.number) = entry{a, b, plan.number, result}
+	return result
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package bdd
+
+func table[T node | entry | uint32](size int) []T { return make([]T, size) }
