@@ -6,12 +6,13 @@ import (
 	"slices"
 
 	"cleck/counterexamples/internal/layout"
+	"cleck/counterexamples/internal/story"
 	"cleck/protocol"
 )
 
 const (
-	minPanelWidth = 290.0
-	maxRowWidth   = 1250.0
+	minPanelWidth = 240.0
+	maxRowWidth   = 1060.0
 	gap           = 10.0
 	linkLength    = 42.0 // what shows of a link between two discs; it leaves room for an arrow
 )
@@ -80,7 +81,7 @@ func (p *panel) write(text, colour string, bold bool) {
 	}
 }
 
-// captioned returns a panel with its caption below. A brief one leaves the changes and the reasons to a table.
+// captioned returns a panel with its caption below. A brief one leaves the reasons to a table.
 func (s *Strip) captioned(config int, brief bool) panel {
 	p, frame := s.panels[config], s.story.Frames[config]
 	p.labels = slices.Clone(p.labels)
@@ -88,14 +89,11 @@ func (s *Strip) captioned(config int, brief bool) panel {
 	if config > 0 {
 		heading = fmt.Sprint("after step ", config)
 	}
-	if frame.Note != "" {
-		heading += ": " + frame.Note
+	if p.write(heading, inkColour, true); frame.Note != "" {
+		p.write(frame.Note, arrowColours[0], true)
 	}
-	p.write(heading, inkColour, true)
-	for _, move := range movesInto(s.story, config) {
-		if !brief && len(s.story.In.Model.Variables) > fewVariables {
-			p.write(fmt.Sprintf("node %d: %s", move.Node, move.Changes), mutedColour, false)
-		}
+	if !brief {
+		p.describe(movesInto(s.story, config))
 	}
 	for _, fact := range frame.Facts {
 		text, colour := fact.Head, inkColour
@@ -111,6 +109,18 @@ func (s *Strip) captioned(config int, brief bool) panel {
 	}
 	p.size.y += margin
 	return p
+}
+
+// describe gives each fault, and why each rule fired at the first of its nodes. All the changes would bury the ring.
+func (p *panel) describe(moves []story.Move) {
+	for i, move := range moves {
+		switch {
+		case move.Why.Head == "":
+			p.write(fmt.Sprintf("%s at node %d, %s", move.Rule, move.Node, move.Changes), mutedColour, false)
+		case move.Why.Cause != "" && !slices.ContainsFunc(moves[:i], func(m story.Move) bool { return m.Rule == move.Rule }):
+			p.write(fmt.Sprintf("%s at node %d, since %s", move.Rule, move.Node, move.Why.Cause), mutedColour, false)
+		}
+	}
 }
 
 // rows spreads the captioned panels evenly over rows. Those of a row have one height.

@@ -18,7 +18,7 @@ const (
 	lineHeight = 15.0
 	glyphWidth = 6.9 // a generous mean, since no font is at hand to measure
 	margin     = 12.0
-	// fewVariables is how many fit beside a node. With more, only the changes are listed, below the ring.
+	// fewVariables is how many fit beside a node.
 	fewVariables = 2
 )
 

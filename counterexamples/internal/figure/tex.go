@@ -10,7 +10,7 @@ import (
 
 // texSymbols needs only LaTeX's default fonts, which lack the straight quote and the underscore outside typewriter type.
 var texSymbols = map[rune]string{
-	'#': `\#`, '$': `\$`, '%': `\%`, '&': `\&`, '{': `\{`, '}': `\}`, '\\': `$\backslash$`, '<': `$<$`, '>': `$>$`, '|': `$|$`,
+	'#': `\#`, '$': `$\$$`, '%': `\%`, '&': `\&`, '{': `\{`, '}': `\}`, '\\': `$\backslash$`, '<': `$<$`, '>': `$>$`, '|': `$|$`,
 	'_': `{\upshape\ttfamily\char95}`, '"': `{\upshape\ttfamily\char34}`, '^': `{\upshape\ttfamily\char94}`, '~': `{\upshape\ttfamily\char126}`,
 	'-': `-{}`, '`': "`{}", '\'': `'{}`, // which would otherwise form ligatures
 	'⊥': `$\bot$`, '→': `$\to$`, '∧': `$\wedge$`, '∨': `$\vee$`, '¬': `$\neg$`, '⇒': `$\Rightarrow$`, '≠': `$\neq$`,

@@ -20,7 +20,7 @@ const tikzPreamble = `% Compile with pdflatex. The figure and the tables need on
 `
 
 const (
-	lineWidth     = 700.0 // the width of a page's text, in the layout's units, at the largest scale
+	lineWidth     = 800.0 // the width of a page's text, in the layout's units, at the largest scale
 	tableColumns  = 12    // variables side by side
 	texTrueExtent = 4000  // points; TeX's arithmetic overflows at four times this
 )
@@ -101,7 +101,7 @@ func texRow(out *strings.Builder, cells ...string) {
 		if i > 0 {
 			out.WriteString(" & ")
 		}
-		out.WriteString("{" + tex(cell) + "}")
+		out.WriteString("{" + strings.ReplaceAll(tex(cell), ": ", ":~") + "}")
 	}
 	out.WriteString(" \\\\\n")
 }
@@ -112,7 +112,7 @@ func texConfiguration(out *strings.Builder, s *story.Story) {
 		names := s.In.Model.Variables[first:min(first+tableColumns, len(s.In.Model.Variables))]
 		fmt.Fprintf(out, "{\\small\\setlength{\\tabcolsep}{4pt}\\begin{longtable}[l]{%s}\n\\toprule\n", strings.Repeat("l", len(names)+2))
 		texRow(out, append([]string{"node", "id"}, names...)...)
-		out.WriteString("\\midrule\n\\endhead\n")
+		out.WriteString("\\midrule\n") // a repeated head would line up only after a second run of LaTeX
 		for node, id := range s.In.Ring.IDs {
 			row := []string{fmt.Sprint(node), fmt.Sprint(id)}
 			for i := range names {

@@ -71,7 +71,7 @@ func breakPoint(text string, columns int) int {
 		case r == ')' || r == '}':
 			depth--
 		case r == ' ' && at > 0:
-			if space = at; depth == 0 && column > columns/2 && strings.ContainsRune(",;:>", rune(text[at-1])) {
+			if space = at; depth == 0 && column > columns/2 && strings.ContainsRune(",;.>", rune(text[at-1])) {
 				item = at
 			}
 		}

@@ -155,6 +155,6 @@ func (v *view) explain(s *story.Story, config int, all *reasons, earlier []view)
 	}
 	for _, move := range v.Moves {
 		guard := earlier[config-1].Guards[move.Node][slices.Index(s.In.Model.Rules, move.Rule)]
-		v.Fired = append(v.Fired, explained{Head: fmt.Sprintf("node %d: %s", move.Node, move.Rule), Text: move.Changes, Why: move.Why.Cause, Reason: guard})
+		v.Fired = append(v.Fired, explained{Head: fmt.Sprintf("%s at node %d", move.Rule, move.Node), Text: move.Changes, Why: move.Why.Cause, Reason: guard})
 	}
 }

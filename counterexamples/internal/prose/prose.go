@@ -79,7 +79,7 @@ func (w *writer) table(config protocol.Config, idle map[protocol.Read]bool) {
 	for node, id := range w.In.Ring.IDs {
 		rows = append(rows, []string{fmt.Sprint(node), fmt.Sprint(id)})
 	}
-	var omitted, legend []string
+	var omitted []string
 	dotted := false
 	for variable, name := range w.In.Model.Variables {
 		column, dots := []string{name}, 0
@@ -101,10 +101,10 @@ func (w *writer) table(config protocol.Config, idle map[protocol.Read]bool) {
 		w.out.WriteString("  " + line + "\n")
 	}
 	if dotted {
-		legend = []string{"each value shown as ·"}
+		omitted = append(omitted, "each value shown as ·")
 	}
-	if legend = append(legend, omitted...); legend != nil {
-		w.line("  ", "(playing no part: "+strings.Join(legend, ", ")+")")
+	if omitted != nil {
+		w.line("  ", "(left out as playing no part: "+strings.Join(omitted, ", ")+")")
 	}
 }
 
@@ -116,9 +116,16 @@ func (w *writer) moves(moves []story.Move) {
 	for i, row := range layout.Table(rows) {
 		prefix := strings.TrimSuffix(row, "|")
 		w.line(prefix, moves[i].Changes)
-		if because := moves[i].Why; because.Cause != "" {
-			w.line(layout.Pad("", layout.Width(prefix))+"since ", because.Cause)
-			w.cite(because.Last)
+		alike := func(j int) bool {
+			return j >= 0 && j < len(moves) && moves[j].Rule == moves[i].Rule && moves[j].Why.Cause == moves[i].Why.Cause
+		}
+		since := "since "
+		if alike(i - 1) {
+			since = "each since "
+		}
+		if because := moves[i].Why; because.Cause != "" && !alike(i+1) {
+			w.line(layout.Pad("", layout.Width(prefix))+since, because.Cause)
+			w.cite(because)
 		}
 	}
 }
@@ -141,7 +148,7 @@ func (w *writer) remarks(config int) {
 			w.line("  ", fact.String())
 		}
 		if fact.Breaks {
-			w.cite(fact.Last)
+			w.cite(fact.Summary)
 		}
 	}
 	if frame.Note != "" {
@@ -149,10 +156,12 @@ func (w *writer) remarks(config int) {
 	}
 }
 
-func (w *writer) cite(r *protocol.Reason) {
-	cited := slices.ContainsFunc(w.definitions, func(d *protocol.Reason) bool { return d.Name == r.Name && d.Formula == r.Formula })
-	if !cited && r.Name != r.Formula {
-		w.definitions = append(w.definitions, r)
+func (w *writer) cite(s why.Summary) {
+	for _, r := range s.Cites {
+		cited := slices.ContainsFunc(w.definitions, func(d *protocol.Reason) bool { return d.Name == r.Name && d.Formula == r.Formula })
+		if !cited && r.Name != r.Formula {
+			w.definitions = append(w.definitions, r)
+		}
 	}
 }
 

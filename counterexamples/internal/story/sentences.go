@@ -14,7 +14,7 @@ func (s *Story) summary() string {
 	c := s.Counterexample
 	size := "A counterexample of %s (a shorter one may exist). "
 	if c.Minimal {
-		size = "A shortest counterexample, of %s. "
+		size = "A shortest counterexample: %s. "
 	}
 	return fmt.Sprintf(size, values.Count(len(c.Steps), "step")) + s.breach()
 }
@@ -22,8 +22,11 @@ func (s *Story) summary() string {
 func (s *Story) breach() string {
 	c, p, last := s.Counterexample, quoted(s.Claim.P), len(s.Counterexample.Steps)
 	repeat := fmt.Sprintf("Steps %d to %d repeat for ever", c.Loop+1, last)
-	if c.Loop+1 == last {
+	switch last - c.Loop {
+	case 1:
 		repeat = fmt.Sprintf("Step %d repeats for ever", last)
+	case 2:
+		repeat = fmt.Sprintf("Steps %d and %d repeat for ever", c.Loop+1, last)
 	}
 	if s.Claim.Q == nil {
 		return map[protocol.Kind]string{

@@ -28,7 +28,7 @@ type Story struct {
 	Counterexample *protocol.Counterexample
 	Witness        int    // the configuration that the failure turns on
 	Model          string // its name, safe to print
-	Title          string // "tef_closed fails: closed TEF"
+	Title          string // "closure fails: closed Legit"
 	Setting        string // the model, ring, scope, scheduler and fairness
 	Summary        string // how the run breaks the claim
 	Ending         []string
@@ -47,7 +47,7 @@ type Frame struct {
 type Move struct {
 	Node    int
 	Rule    string
-	Changes string // "d -1→0, B -1→1"
+	Changes string // "x: 0→1, up: true→false"
 	Why     why.Summary
 }
 
@@ -98,7 +98,7 @@ func changes(in *protocol.Instance, before, after protocol.Config, node int) str
 	var changes []string
 	for variable, name := range in.Model.Variables {
 		if at := (protocol.Read{Node: node, Variable: variable}); before[node][variable] != after[node][variable] {
-			changes = append(changes, name+" "+values.Format(in, before, at)+"→"+values.Format(in, after, at))
+			changes = append(changes, name+": "+values.Format(in, before, at)+"→"+values.Format(in, after, at))
 		}
 	}
 	return strings.Join(changes, ", ")

@@ -16,22 +16,20 @@ const maxReads = 6
 // Immediate lists what a reason itself calls and reads, and opens no definition.
 func Immediate(in *protocol.Instance, config protocol.Config, r *protocol.Reason) string {
 	w := writer{in: in, config: config}
-	return join(", ", w.reads(r.Node, slices.Clone(r.Reads)), w.terms(r.Node, r.Because))
+	return join(", ", w.terms(r.Node, r.Because), w.reads(r.Node, slices.Clone(r.Reads)))
 }
 
-// grounds lists the values that a reason rests on. A small definition gives way to the variables that it reads.
+// grounds lists what a reason rests on: the definitions that it calls, and the variables that it reads. Where they
+// are few, it adds the variables that those definitions read.
 func (w writer) grounds(r *protocol.Reason) string {
-	reads := slices.Clone(r.Reads)
-	var closed []*protocol.Reason
-	for _, cause := range r.Because {
-		opened := collectReads(cause, slices.Clone(reads), map[*protocol.Reason]bool{})
-		if r.Node >= 0 && !isCondition(cause) && w.readsState(cause) && len(opened) <= maxReads {
-			reads = opened
-		} else {
-			closed = append(closed, cause)
-		}
+	reads, causes := collectReads(r, nil, map[*protocol.Reason]bool{}), r.Because
+	if r.Node < 0 || len(reads) > maxReads {
+		reads = slices.Clone(r.Reads)
+	} else {
+		// A number that is computed from the variables on show would only repeat them.
+		causes = filter(causes, func(c *protocol.Reason) bool { return isCondition(c) || !w.readsState(c) || len(c.Because) > 0 })
 	}
-	return join(", ", w.reads(r.Node, reads), w.terms(r.Node, closed))
+	return join(", ", w.terms(r.Node, causes), w.reads(r.Node, reads))
 }
 
 func collectReads(r *protocol.Reason, reads []protocol.Read, seen map[*protocol.Reason]bool) []protocol.Read {
@@ -85,7 +83,7 @@ func (w writer) phrases(g values.Groups) []string {
 // reads lists variables as one node sees them, or for -1 as the whole ring does. It sorts them.
 func (w writer) reads(node int, reads []protocol.Read) string {
 	slices.SortFunc(reads, func(a, b protocol.Read) int { return cmp.Or(a.Variable-b.Variable, a.Node-b.Node) })
-	var own, both []string
+	var own, near []string
 	var elsewhere values.Groups
 	for _, at := range reads {
 		name, value := w.in.Model.Variables[at.Variable], values.Format(w.in, w.config, at)
@@ -97,10 +95,13 @@ func (w writer) reads(node int, reads []protocol.Read) string {
 		case at.Node == node:
 			own = append(own, name+"="+value)
 		case pair && at == left:
-			both = append(both, fmt.Sprintf("neighbours' %s %s and %s", name, value, values.Format(w.in, w.config, right)))
-		case !pair || at != right:
+			near = append(near, fmt.Sprintf("neighbours' %s %s and %s", name, value, values.Format(w.in, w.config, right)))
+		case pair && at == right:
+		case node >= 0:
+			near = append(near, fmt.Sprintf("node %d's %s=%s", at.Node, name, value))
+		default:
 			elsewhere.Add(name+"="+value, at.Node)
 		}
 	}
-	return join(", ", slices.Concat(own, both, w.phrases(elsewhere))...)
+	return join(", ", slices.Concat(own, near, w.phrases(elsewhere))...)
 }

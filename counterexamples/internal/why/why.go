@@ -13,10 +13,10 @@ import (
 
 // Summary is a reason in brief.
 type Summary struct {
-	Head  string           // "TEF is false"
-	Cause string           // "node 2: Er_T > Er_Phase > Er_PhMax1, Phase=1, …"; empty where nothing was read
-	Last  *protocol.Reason // the definition that the chain ends in
-	Nodes []int            // the nodes that make a condition on the whole ring come out as it does
+	Head  string             // "Legit is false"
+	Cause string             // "node 2: Token, with x=1, node 1's x=0"; empty where nothing was read
+	Cites []*protocol.Reason // what a reader needs spelled out: the chain's definitions on the whole ring, and its last
+	Nodes []int              // the nodes that make a condition on the whole ring come out as it does
 }
 
 func (s Summary) String() string {
@@ -34,30 +34,32 @@ func Line(in *protocol.Instance, config protocol.Config, r *protocol.Reason) str
 // Summarize follows a reason down to its main cause.
 func Summarize(in *protocol.Instance, config protocol.Config, root *protocol.Reason) Summary {
 	w := writer{in, config, map[*protocol.Reason]bool{}}
-	s := Summary{Head: root.Name + " is " + root.Value, Last: root}
+	s, last := Summary{Head: root.Name + " is " + root.Value}, root
 	if root.Node >= 0 {
 		s.Head += fmt.Sprint(" at node ", root.Node)
 	}
-	var chain strings.Builder
+	var chain []string
 	var others values.Groups
-	for next := w.mainCause(root, true); next != nil; next = w.mainCause(next, false) {
-		switch {
-		case s.Last.Node < 0 && next.Node >= 0:
-			for _, witness := range witnesses(s.Last) {
-				if s.Nodes = append(s.Nodes, witness.Node); witness != next {
-					others.Add(term(witness), witness.Node)
-				}
-			}
-			chain.Reset() // a count or a sum over the nodes says less than its members do
-			fmt.Fprintf(&chain, "node %d: %s", next.Node, term(next))
-		case chain.Len() > 0:
-			chain.WriteString(" > " + termFrom(s.Last.Node, next))
-		default:
-			chain.WriteString(termFrom(s.Last.Node, next))
+	for next := w.mainCause(root, true); next != nil; last, next = next, w.mainCause(next, false) {
+		if last.Node < 0 {
+			s.Cites = append(s.Cites, last)
 		}
-		s.Last = next
+		if last.Node >= 0 || next.Node < 0 {
+			chain = append(chain, termFrom(last.Node, next))
+			continue
+		}
+		// A count or a sum over the nodes says less than its members do.
+		chain = []string{fmt.Sprintf("node %d: %s", next.Node, term(next))}
+		for _, witness := range witnesses(last) {
+			if s.Nodes = append(s.Nodes, witness.Node); witness != next {
+				others.Add(term(witness), witness.Node)
+			}
+		}
 	}
-	s.Cause = join(", ", chain.String(), w.grounds(s.Last))
+	if last.Node < 0 && len(last.Reads) == 1 {
+		s.Nodes = []int{last.Reads[0].Node}
+	}
+	s.Cites, s.Cause = append(s.Cites, last), join(", with ", strings.Join(chain, " > "), w.grounds(last))
 	if others.Texts != nil {
 		s.Cause += "; also " + strings.Join(others.Phrases(), ", ")
 	}
@@ -102,7 +104,11 @@ func witnesses(r *protocol.Reason) []*protocol.Reason {
 func (w writer) mainCause(r *protocol.Reason, root bool) *protocol.Reason {
 	causes := filter(r.Because, w.readsState)
 	if r.Node < 0 {
-		if found := witnesses(r); len(found) > 0 && !slices.ContainsFunc(causes, func(c *protocol.Reason) bool { return c.Node < 0 }) {
+		found := witnesses(r)
+		if r.Value == "true" && len(found) == w.in.Ring.Size() {
+			return nil // a true forall, to which no node matters more than another
+		}
+		if len(found) > 0 && !slices.ContainsFunc(causes, func(c *protocol.Reason) bool { return c.Node < 0 }) {
 			return found[0]
 		}
 		if len(causes) == 1 {
@@ -110,20 +116,21 @@ func (w writer) mainCause(r *protocol.Reason, root bool) *protocol.Reason {
 		}
 		return nil
 	}
-	conditions := filter(causes, isCondition)
-	if len(conditions) == 1 && (len(r.Reads) == 0 || conditions[0].Value == r.Value) {
-		return conditions[0]
+	if len(causes) == 1 && isCondition(causes[0]) && (len(r.Reads) == 0 || causes[0].Value == r.Value) {
+		return causes[0]
 	}
 	// Authors put the general conditions of a conjunction first, and the telling one last.
-	if holding := filter(conditions, asserts); r.Value == "true" && len(holding) > 0 && (root || len(holding) <= 2) {
+	holding := filter(causes, func(c *protocol.Reason) bool { return c.Value == "true" && (!root || asserts(c)) })
+	if r.Value == "true" && len(holding) > 0 && (root || len(causes) <= 2) {
 		return holding[len(holding)-1]
 	}
 	return nil
 }
 
-// asserts reports whether a condition holds by more than the failure of others.
+// asserts reports whether a true condition rests on more than the failure of others. In a guard, one that does
+// not is mostly a precondition that all rules share.
 func asserts(r *protocol.Reason) bool {
-	return r.Value == "true" && (len(r.Reads) > 0 || slices.ContainsFunc(r.Because, func(c *protocol.Reason) bool { return c.Value != "false" }))
+	return len(r.Reads) > 0 || slices.ContainsFunc(r.Because, func(c *protocol.Reason) bool { return c.Value != "false" })
 }
 
 // term writes a definition with its value: "Root", "not Root", "MaxB=2" or "VCh(PL, ⊥)".

@@ -1,0 +1,189 @@
+package counterexamples
+
+import (
+	"bytes"
+	"context"
+	"flag"
+	"fmt"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
+
+	"cleck/internal/testenv"
+)
+
+var screenshots = flag.String("screenshots", "", "a folder for pictures of the HTML pages")
+
+type browser struct {
+	*testing.T
+	ctx context.Context
+}
+
+func newBrowser(t *testing.T) browser {
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Need(t, "chromium")), chromedp.DisableGPU,
+		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND")) // offline
+	if os.Geteuid() == 0 {
+		options = append(options, chromedp.NoSandbox)
+	}
+	ctx, stopWaiting := context.WithTimeout(context.Background(), 2*time.Minute)
+	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
+	ctx, closeTab := chromedp.NewContext(ctx)
+	t.Cleanup(func() { closeTab(); stopBrowser(); stopWaiting() })
+	return browser{t, ctx}
+}
+
+func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
+	b.Helper()
+	if err := chromedp.Do(b.ctx, actions...); err != nil {
+		b.Fatal(err)
+	}
+}
+
+func (b browser) open(page string) {
+	b.Helper()
+	b.do(chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(writeFile(b.T, "page.html", page))}).String()))
+}
+
+// eval lets the page handle its pending events first.
+func (b browser) eval(expression string) string {
+	b.Helper()
+	script := "new Promise(done => setTimeout(done, 20)).then(() => String(" + expression + "))"
+	result, err := chromedp.Run(b.ctx, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise))
+	if err != nil {
+		b.Fatal(err)
+	}
+	return result
+}
+
+// current selects the configuration on show.
+const current = ".trace:not([hidden]) .view:not([hidden]) "
+
+// want compares the text of the visible elements that match a selector, or their number.
+func (b browser) want(selector, property, want string) {
+	b.Helper()
+	visible := fmt.Sprintf("[...document.querySelectorAll(%q)].filter(e => e.checkVisibility())", selector)
+	if got := b.eval(visible + property); got != want {
+		b.Errorf("%s: got %q, want %q", selector, got, want)
+	}
+}
+
+const texts, number = ".map(e => e.textContent.trim()).join('|')", ".length"
+
+func (b browser) click(selector string) { b.Helper(); b.do(chromedp.Click(chromedp.CSS(selector))) }
+
+// fits checks that the page needs no sideways scrolling, wide or narrow.
+func (b browser) fits(name string) {
+	b.Helper()
+	for _, width := range []int64{375, 1280} {
+		b.do(chromedp.EmulateViewport(width, 800))
+		if b.eval("document.documentElement.scrollWidth > innerWidth") != "false" {
+			b.Errorf("%s overflows a width of %d", name, width)
+		}
+		if *screenshots != "" {
+			b.eval("scrollTo(0, 0)")
+			picture := must(chromedp.Run(b.ctx, chromedp.FullScreenshot(100)))
+			if err := os.WriteFile(filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", name, width)), picture, 0o644); err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+}
+
+func TestPagesInABrowser(t *testing.T) {
+	b := newBrowser(t)
+	for _, part := range []struct {
+		name string
+		test func(browser)
+	}{{"stepping", stepping}, {"unfolding", unfolding}, {"report", report}, {"names", names}} {
+		t.Run(part.name, func(t *testing.T) { part.test(browser{t, b.ctx}) })
+	}
+}
+
+func stepping(b browser) {
+	b.open(render(b.T, fixtures()["stem"], "html"))
+	b.want(".view h3", texts, "Configuration 0")
+	b.want(".view.loop", number, "0")
+	for _, c := range []struct{ key, heading string }{
+		{kb.ArrowLeft, "Configuration 0"},
+		{kb.ArrowRight, "After step 1"},
+		{kb.End, "After step 5 back at configuration 2"},
+		{kb.ArrowRight, "After step 3"}, // round the loop
+		{kb.Home, "Configuration 0"},
+		{"l", "After step 2 the loop starts here"},
+	} {
+		b.do(chromedp.KeyEvent(c.key))
+		b.want(".view h3", texts, c.heading)
+	}
+	b.want(".view.loop", number, "1")
+	b.want(".changed", texts, "1→2|1→2")
+	b.want("circle.moved", number, "2")
+	b.click(".back")
+	b.want("output", texts, "1 / 5")
+	b.click("input[type=range]") // in its middle
+	if at := b.eval("document.querySelector('output').textContent"); at != "2 / 5" && at != "3 / 5" {
+		b.Errorf("the slider led to %s", at)
+	}
+	b.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowRight))
+	b.want("output", texts, "1 / 5") // one step, although the slider has the focus
+}
+
+func unfolding(b browser) {
+	for _, n := range []int{3, 8} {
+		b.open(render(b.T, paperLasso(n, "cf_attracts"), "html"))
+		b.do(chromedp.KeyEvent(kb.ArrowRight))
+		b.want("circle.badge", number, fmt.Sprint(n))
+		b.want(".formula", number, "0")
+		b.click(current + ".breaks > summary")
+		b.want(".breaks > details > details > summary", ".at(0).textContent", "Er_T(node 1) = true")
+		b.do(chromedp.KeyEvent(kb.ArrowRight))
+		b.want("path.arrow", number, "1")
+		b.click(current + ".fired > :nth-child(2) > summary")
+		b.click(current + ".fired > :nth-child(2) details details details:last-child > summary")
+		b.want(".formula", ".at(-1).textContent", "max(u ∈ N(v): u.Phase)")
+		b.want(".reads", texts, "node 1: Phase=1, B=2|node 0: Phase=1; node 2: Phase=1")
+		b.fits(fmt.Sprint("n", n))
+	}
+	b.click(current + ".guards > summary")
+	b.click(current + ".guards > details > summary")
+	b.want(".guards details details > summary", ".slice(0, 2)"+texts, "Error(node 0) = true|Start(node 0) = false")
+}
+
+func report(b browser) {
+	traces := fixtures()
+	var page bytes.Buffer
+	if err := WriteReport(&page, "counter "+awkward, []ReportRow{
+		{"fine", "closed Full", "holds", "zero", awkward, nil},
+		{"low", "always Low", "fails", "zero+faults:1", "state, 0 steps", traces["faults"]},
+		{"fills", "Low leadsto Full", "fails", "zero", "lasso, 5 steps", traces["stem"]},
+	}); err != nil {
+		b.Fatal(err)
+	}
+	b.open(page.String())
+	b.want(".verdict", texts, "holds|fails|fails")
+	b.want("h1, .verdicts tbody tr:first-child td:last-child", texts, "counter "+awkward+"|"+awkward)
+	b.want("h2", texts, "low fails: always Low")
+	b.want(".origin li", texts, "step 1, Up at node 0: x: 0→1|fault at node 1: x: 0→3")
+	b.fits("report")
+	b.click(`a[href="#trace-2"]`)
+	b.want("h2", texts, "fills fails: Low leadsto Full")
+	b.do(chromedp.KeyEvent(kb.ArrowRight))
+	b.want("output", texts, "1 / 5")
+	if requests := b.eval("performance.getEntriesByType('resource').length"); requests != "0" || strings.Contains(page.String(), "src=") {
+		b.Errorf("the page asks for other files (%s)", requests)
+	}
+}
+
+func names(b browser) {
+	b.open(render(b.T, awkwardTrace(), "html"))
+	b.do(chromedp.KeyEvent(kb.End))
+	wantAwkwardText(b.T, b.eval("document.body.innerText"))
+	b.click(current + ".fired summary")
+	b.want(".formula", texts, "when v.état_λ<1 ∧ v.值 ∈ {a_b}")
+}

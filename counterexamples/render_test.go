@@ -1,0 +1,215 @@
+package counterexamples
+
+import (
+	"bytes"
+	"encoding/json"
+	"encoding/xml"
+	"errors"
+	"io"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"cleck/internal/testenv"
+	"cleck/protocol"
+)
+
+func TestText(t *testing.T) {
+	for name, trace := range fixtures() {
+		golden(t, filepath.Join("testdata", name+".txt"), render(t, trace, "text"))
+	}
+}
+
+func TestPictureOfTheManualIsCurrent(t *testing.T) {
+	golden(t, "../docs/images/cle-paper-theorem.svg", render(t, must(Read("testdata/format1-theorem.json")), "svg"))
+}
+
+func TestExplain(t *testing.T) {
+	trace := paperLasso(3, "tef_closed")
+	for config, want := range []string{
+		"TEF is true: Psi=0, with Er_T at no node",
+		"TEF is false: node 1: Er_T > Er_Phase > Er_PhMax1, with B=2, Phase=1, neighbours' Phase 1 and 1; also Er_T at node 2",
+	} {
+		reason := must(trace.System.At(trace.Configs[config]).Why(trace.Claim.P))
+		if got := Explain(trace.System.Instance, trace.Configs[config], reason); got != want {
+			t.Errorf("got  %s\nwant %s", got, want)
+		}
+	}
+}
+
+func TestWriteRunEndsInAModelError(t *testing.T) {
+	in := systemOf(must(protocol.Parse("over", "var x : 0..1 rule Up when true { x := v.x + 1 }")), 3, "all").Instance
+	var out bytes.Buffer
+	if err := WriteRun(&out, in, walk(in, in.NewConfig(), []int{1})); err != nil {
+		t.Fatal(err)
+	}
+	golden(t, "testdata/run.txt", out.String())
+}
+
+func TestNothingIsWrittenOnAnError(t *testing.T) {
+	trace, out := fixtures()["step"], new(bytes.Buffer)
+	if err := trace.Render(out, "tiks"); err == nil || !strings.Contains(err.Error(), `did you mean "tikz"?`) {
+		t.Errorf("got %v", err)
+	}
+	trace.Configs[1][0][0] = 2
+	for _, format := range Formats {
+		wantRejection(t, trace.Render(out, format), "step 1")
+	}
+	wantRejection(t, WriteReport(out, "report", []ReportRow{{Trace: trace}}), "step 1")
+	if out.Len() > 0 {
+		t.Errorf("wrote %q", out)
+	}
+}
+
+// svgText parses SVG strictly, and returns what it shows.
+func svgText(t *testing.T, svg string) string {
+	t.Helper()
+	var text strings.Builder
+	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return text.String()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		if data, ok := token.(xml.CharData); ok {
+			text.Write(data)
+		}
+	}
+}
+
+func TestRandomTracesRender(t *testing.T) {
+	for name, trace := range randomTraces(20) {
+		for _, format := range Formats {
+			if first := render(t, trace, format); first != render(t, trace, format) || strings.Contains(first, "%!") {
+				t.Errorf("%s: the %s is unstable or misformatted", name, format)
+			}
+		}
+		if svg := render(t, trace, "svg"); !strings.Contains(svgText(t, svg), trace.Claim.Name) ||
+			strings.Count(svg, `<circle class="node`) != len(trace.Configs)*trace.System.Ring.Size() {
+			t.Errorf("%s: the SVG lacks its title or some nodes", name)
+		}
+	}
+}
+
+// awkward is special in every format. A model takes its name from its file.
+const awkward = `<b>"\N%_&amp;$#{</script>`
+
+func awkwardTrace() *Trace {
+	model := must(protocol.FromSources([]protocol.Source{{Name: "awkward.ring", Text: `# <b>"\N%_ </script><script>document.title="broken"</script>
+ring oriented
+var état_λ : 0..1
+var 值 : {a_b, c}
+rule Flip_it when v.état_λ<1 ∧ v.值 ∈ {a_b} { état_λ := 1 }
+claim under_score: closed forall(v in V: v.état_λ<1 ∨ v.index>0)
+arrow to_self = v
+arrow far_off = v.right.right
+badge b_1 = v.état_λ == 1`}}))
+	model.Name = awkward
+	system := systemOf(model, 5, "all")
+	return traceOf(system, "under_score", protocol.StepKind, walk(system.Instance, system.NewConfig(), []int{0}))
+}
+
+func wantAwkwardText(t *testing.T, shown string) {
+	t.Helper()
+	for _, want := range []string{awkward, "under_score", "Flip_it", "v.état_λ<1 ∨ v.index>0"} {
+		if !strings.Contains(shown, want) {
+			t.Errorf("%q is not shown in\n%s", want, shown)
+		}
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	trace := awkwardTrace()
+	wantAwkwardText(t, render(t, trace, "text"))
+	wantAwkwardText(t, svgText(t, render(t, trace, "svg")))
+	trace.System.Model.Name = "bell\a\x1b[2J"
+	for _, format := range Formats {
+		if strings.ContainsAny(render(t, trace, format), "\a\x1b") {
+			t.Errorf("the %s holds a control character", format)
+		}
+	}
+}
+
+// tool runs a program on a file, in the file's folder, and returns its output. Anything on standard error is a failure.
+func tool(t *testing.T, path, program string, args ...string) string {
+	t.Helper()
+	var complaints bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), testenv.Need(t, program), args...)
+	cmd.Dir, cmd.Stderr = filepath.Dir(path), &complaints
+	output, err := cmd.Output()
+	if err != nil || complaints.Len() > 0 {
+		t.Fatalf("%s: %v\n%s\n%s", program, err, &complaints, output)
+	}
+	return string(output)
+}
+
+func TestGraphvizDrawsTheDOT(t *testing.T) {
+	draw := func(trace *Trace) string {
+		return tool(t, writeFile(t, "trace.dot", render(t, trace, "dot")), "dot", "-Tsvg", "trace.dot")
+	}
+	wantAwkwardText(t, svgText(t, draw(awkwardTrace())))
+	const links, arrows = 4 * 8, 1
+	if got := strings.Count(draw(paperLasso(8, "theorem")), `class="edge"`); got != links+arrows {
+		t.Errorf("%d edges, want %d", got, links+arrows)
+	}
+}
+
+func TestLaTeXCompilesTheTikZ(t *testing.T) {
+	compile := func(trace *Trace) string {
+		path := writeFile(t, "trace.tex", render(t, trace, "tikz"))
+		if log := tool(t, path, "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "trace.tex"); strings.Contains(log, `Overfull \hbox`) {
+			t.Errorf("something juts into the margin:\n%s", log)
+		}
+		return strings.Join(strings.Fields(tool(t, path, "pdftotext", "trace.pdf", "-")), "")
+	}
+	for trace, wants := range map[*Trace][]string{
+		awkwardTrace():           {awkward, "under_score", "Flip_it", "λ<1∨v.index>0", "[U+503C]"},
+		paperLasso(8, "theorem"): {"Er_T>Er_Phase>Er_PhMax1", "theloopstartshere"},
+	} {
+		shown := compile(trace)
+		for _, want := range wants {
+			if !strings.Contains(shown, want) {
+				t.Errorf("%q is not on the page:\n%s", want, shown)
+			}
+		}
+	}
+}
+
+func TestITF(t *testing.T) {
+	var file struct {
+		Meta struct {
+			Source   string
+			VarTypes map[string]string
+		} `json:"#meta"`
+		Vars   []string
+		States []map[string]json.RawMessage
+		Loop   *int
+	}
+	if err := json.Unmarshal([]byte(render(t, awkwardTrace(), "itf")), &file); err != nil || file.Meta.Source != awkward || file.Loop != nil {
+		t.Fatalf("got %+v, %v", file, err)
+	}
+	if err := json.Unmarshal([]byte(render(t, paperLasso(3, "theorem"), "itf")), &file); err != nil || *file.Loop != 0 || len(file.States) != 4 {
+		t.Fatalf("got %+v, %v", file, err)
+	}
+	for name, want := range map[string][2]string{
+		"d":   {"(Int -> Int)", `[{"#bigint":"1"},{"#bigint":"0"}]`},
+		"Add": {"(Int -> None({}) | Some(Str))", `[{"#bigint":"1"},{"tag":"None","value":{}}]`},
+		"PL":  {"(Int -> None({}) | Some(<<Int, Int>>))", `[{"#bigint":"1"},{"tag":"Some","value":{"#tup":[{"#bigint":"1"},{"#bigint":"0"}]}}]`},
+	} {
+		if value := string(file.States[1][name]); file.Meta.VarTypes[name] != want[0] || !strings.HasPrefix(value, `{"#map":[`) || !strings.Contains(value, want[1]) {
+			t.Errorf("%s is %s of type %s", name, value, file.Meta.VarTypes[name])
+		}
+	}
+	forbidden := regexp.MustCompile(`[:,\[](-?\d|null)`)
+	for _, state := range file.States {
+		for _, name := range file.Vars {
+			if state[name] == nil || forbidden.Match(state[name]) {
+				t.Errorf("%s is absent, or holds a bare number or null: %s", name, state[name])
+			}
+		}
+	}
+}
