@@ -99,7 +99,8 @@ def Carry(v) = v.Add == plus ∧ v.dB == 1
 def Add_p(v) = if v.d == 1 ∨ Carry(v.p) then plus else ok
 def Sum(v) = if v.Add == plus then 1 - v.dB else v.dB
 
-def Wanted(v) = Ch(v) ≠ ∅ ∨ (v.Bc == 0 ∧ exists(u ∈ N(v): Beats(v, u)))
+# Phases play no part in the first case: a check that stopped in each phase might never reach the last bit.
+def Wanted(v) = exists(u ∈ N(v): u.d == 1 ∨ (v.Bc == 0 ∧ Beats(v, u)))
 def Asked(v, M) = max(u ∈ Ch(v): u.M[0]) ?? 0
 def NextBit(v) = if v.HC == ⊥ ∨ (v.HC[1] ≥ 0 ∧ v.HC[0] == Size(v)) then 1
                  else if v.HC[1] ≥ 0 then v.HC[0] + 1 else v.HC[0]
