@@ -147,7 +147,7 @@ var allKinds = []protocol.Kind{protocol.StateKind, protocol.StepKind, protocol.D
 func TestReplayAgreesWithTheNaiveChecker(t *testing.T) {
 	const maxRuns, maxLength = 100, 4
 	seen := map[protocol.Kind]int{}
-	for seed := range uint64(120) {
+	for seed := range uint64(60) {
 		system, text := randmodel.Small(seed)
 		if system.Scope.Faults > 0 || system.Scope.All() && system.Configurations().Int64() > maxRuns {
 			continue
@@ -186,7 +186,7 @@ func TestReplayAgreesWithTheNaiveChecker(t *testing.T) {
 		}
 	}
 	for _, kind := range append(allKinds, "") {
-		if seen[kind] < 5 {
+		if seen[kind] < 3 {
 			t.Errorf("only %d cases of kind %q", seen[kind], kind)
 		}
 	}

@@ -122,6 +122,9 @@ func (j *Judge) wait(c *protocol.Counterexample, f *Finding) *Flaw {
 			continue
 		}
 		ends := j.completions(c, f, f.Witness)
+		if len(ends) <= bound {
+			break // a later start completes no more
+		}
 		if len(ends) == bound+1 && ends[bound] == last {
 			if j.claim.Form == protocol.WithinRounds {
 				f.Rounds = ends[1:]

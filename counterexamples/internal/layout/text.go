@@ -45,7 +45,7 @@ func Table(rows [][]string) []string {
 	return lines
 }
 
-// Wrap breaks a text into lines of about a width. It prefers to break between the items of a list.
+// Wrap breaks a text into lines of about a width. It prefers the end of a clause, and then that of a list's item.
 func Wrap(text string, columns int) []string {
 	var lines []string
 	for Width(text) > columns {
@@ -60,9 +60,9 @@ func Wrap(text string, columns int) []string {
 
 // breakPoint finds the space to break at, or -1.
 func breakPoint(text string, columns int) int {
-	space, item, column, depth := -1, -1, 0, 0
+	best, bestStrength, column, depth := -1, 0, 0, 0
 	for at, r := range text {
-		if column > columns && space >= 0 {
+		if column > columns && best >= 0 {
 			break
 		}
 		switch column += Width(string(r)); {
@@ -71,16 +71,19 @@ func breakPoint(text string, columns int) int {
 		case r == ')' || r == '}':
 			depth--
 		case r == ' ' && at > 0:
-			if space = at; depth == 0 && column > columns/2 && strings.ContainsRune(",;.>", rune(text[at-1])) {
-				item = at
+			strength := 0
+			if depth == 0 && column > columns/2 {
+				strength = breakAfter[text[at-1]]
+			}
+			if strength >= bestStrength {
+				best, bestStrength = at, strength
 			}
 		}
 	}
-	if item >= 0 {
-		return item
-	}
-	return space
+	return best
 }
+
+var breakAfter = map[byte]int{',': 1, '>': 1, ';': 2, '.': 2}
 
 // Printable replaces control characters, which a file's name may hold, so that they cannot act on a terminal.
 func Printable(text string) string {

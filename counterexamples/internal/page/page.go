@@ -51,12 +51,12 @@ type trace struct {
 // view is the part of the viewer that belongs to one configuration.
 type view struct {
 	story.Frame
-	InLoop  bool
-	Ring    template.HTML
-	Nodes   []node
-	Fired   []explained // the moves that led here
-	Verdict []explained // the facts
-	Guards  [][]int     // by node and rule
+	InLoop     bool
+	Ring       template.HTML
+	Nodes      []node
+	Fired      []explained // the moves that led here
+	Conditions []explained // the facts
+	Guards     [][]int     // by node and rule
 }
 
 type node struct {
@@ -144,7 +144,7 @@ func (v *view) explain(s *story.Story, config int, all *reasons, earlier []view)
 	evaluator := s.In.At(v.Config)
 	for _, fact := range v.Facts {
 		reason, _ := evaluator.Why(fact.Condition)
-		v.Verdict = append(v.Verdict, explained{Head: fact.Head, Text: fact.Cause, Breaks: fact.Breaks, Reason: all.add(s, v.Config, reason)})
+		v.Conditions = append(v.Conditions, explained{Head: fact.Head, Text: fact.Cause, Breaks: fact.Breaks, Reason: all.add(s, v.Config, reason)})
 	}
 	v.Guards = make([][]int, len(v.Config))
 	for node := range v.Config {

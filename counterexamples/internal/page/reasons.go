@@ -2,9 +2,11 @@ package page
 
 import (
 	"fmt"
+	"maps"
+	"slices"
+	"strings"
 
 	"cleck/counterexamples/internal/story"
-	"cleck/counterexamples/internal/values"
 	"cleck/protocol"
 )
 
@@ -61,22 +63,13 @@ func call(r *protocol.Reason) string {
 
 // reads writes "node 1: d=0, B=2; node 2: d=1".
 func reads(s *story.Story, config protocol.Config, r *protocol.Reason) string {
-	var order []int
-	byNode := map[int]string{}
+	byNode := map[int][]string{}
 	for _, at := range r.Reads {
-		if byNode[at.Node] == "" {
-			order, byNode[at.Node] = append(order, at.Node), fmt.Sprintf("node %d: ", at.Node)
-		} else {
-			byNode[at.Node] += ", "
-		}
-		byNode[at.Node] += s.In.Model.Variables[at.Variable] + "=" + values.Format(s.In, config, at)
+		byNode[at.Node] = append(byNode[at.Node], s.In.Model.Variables[at.Variable]+"="+s.Value(config, at.Node, at.Variable))
 	}
-	text := ""
-	for i, node := range order {
-		if i > 0 {
-			text += "; "
-		}
-		text += byNode[node]
+	var nodes []string
+	for _, node := range slices.Sorted(maps.Keys(byNode)) {
+		nodes = append(nodes, fmt.Sprintf("node %d: %s", node, strings.Join(byNode[node], ", ")))
 	}
-	return text
+	return strings.Join(nodes, "; ")
 }
