@@ -46,7 +46,7 @@ type action func(ctx context.Context, ui *console, operands []string) (status, e
 // commands is a function because help and completion refer back to it.
 func commands() []command {
 	return []command{
-		checkCommand, diffCommand, evalCommand, replayCommand, traceCommand, exportCommand,
+		checkCommand, diffCommand, evalCommand, replayCommand, traceCommand, exportCommand, simulateCommand,
 		slurmCommand, mergeCommand, modelsCommand, completionCommand(), versionCommand,
 	}
 }
