@@ -7,10 +7,10 @@ import (
 	"slices"
 	"sync"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
-	"cleck/symbolic/internal/limit"
 )
 
 // Check decides claims of the system's model. It calls report once for each, as its verdict arrives, and never
@@ -29,6 +29,7 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 	defer c.pool.Close()
 	ctx, c.abort = context.WithCancelCause(ctx)
 	defer c.abort(nil)
+	c.ctx, c.closures.known = ctx, map[aig.Lit]func() answer{}
 	for _, claim := range claims {
 		c.trials = append(c.trials, newTrial(ctx, claim, circuit.Claim{}, func(outcome protocol.Outcome) {
 			c.output.Lock()
@@ -60,14 +61,16 @@ func validate(system protocol.System, claims ...*protocol.Claim) error {
 // checker is one call of Check.
 type checker struct {
 	*problem
-	system protocol.System
-	asked  []*protocol.Claim
-	opts   Options
-	pool   *pool
-	trials []*trial
-	abort  context.CancelCauseFunc
-	lanes  sync.WaitGroup
-	output sync.Mutex // held while the caller's functions run
+	system   protocol.System
+	asked    []*protocol.Claim
+	opts     Options
+	pool     *pool
+	trials   []*trial
+	closures closures
+	ctx      context.Context
+	abort    context.CancelCauseFunc
+	lanes    sync.WaitGroup
+	output   sync.Mutex // held while the caller's functions run
 }
 
 // breakdown is an error that is no limit. It ends all work.

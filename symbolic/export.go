@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
 	"cleck/internal/spell"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
-	"cleck/symbolic/internal/limit"
 )
 
 // exportVersion numbers the meaning of the exported files.

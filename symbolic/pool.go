@@ -5,11 +5,11 @@ import (
 	"slices"
 	"sync"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
+	"cleck/internal/sat"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
-	"cleck/symbolic/internal/limit"
-	"cleck/symbolic/internal/sat"
 )
 
 // queryMemory is the least that a query should get, even if that leaves cores idle.

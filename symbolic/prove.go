@@ -7,11 +7,11 @@ import (
 	"slices"
 	"time"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
 	"cleck/symbolic/internal/fixpoint"
-	"cleck/symbolic/internal/limit"
 )
 
 // headStart is the longest that the BDDs wait for SAT to try the quick lengths.
@@ -119,10 +119,12 @@ func (c *checker) withLemmas() []*trial {
 // its P, and no step leaves its Q.
 func (c *checker) climb(t *trial, core []aig.Lit, stair circuit.Claim) []aig.Lit {
 	c.progress("%s: checking that an earlier claim is a stair", t.Name)
-	closure := circuit.Claim{Form: protocol.Closed, P: stair.Q}
-	_, gap := c.pool.first(t.ctx, urgent,
-		func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, append(slices.Clone(core), stair.P.Not())...) },
-		func(g *aig.Graph) *circuit.Query { return c.Shortest(g, closure, closure.Shapes(1)[0]) })
+	gap := <-c.pool.submit(t.ctx, urgent, func(g *aig.Graph) *circuit.Query {
+		return c.Somewhere(g, append(slices.Clone(core), stair.P.Not())...)
+	})
+	if gap == (answer{}) {
+		gap = c.leaving(stair.Q)
+	}
 	if gap.err != nil {
 		c.interrupt(t.ctx, gap.err)
 	}

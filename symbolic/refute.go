@@ -3,8 +3,8 @@ package symbolic
 import (
 	"slices"
 
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
 )
 
@@ -23,13 +23,30 @@ func (c *checker) refute(t *trial) error {
 			return settleIfSound(t, protocol.Outcome{Verdict: protocol.Vacuous}, err)
 		}
 	}
+	switch claim.Form {
+	case protocol.Closed:
+		return settleSafety(t, protocol.StepKind, c.leaving(claim.P))
+	case protocol.Always:
+		return settleSafety(t, protocol.StateKind, <-c.pool.submit(t.ctx, 0, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, claim.P.Not()) }))
+	}
+	return c.deepen(t)
+}
+
+func settleSafety(t *trial, kind protocol.Kind, found answer) error {
+	outcome := protocol.Outcome{Verdict: protocol.Holds}
+	if found.witness != nil {
+		outcome = protocol.Outcome{Verdict: protocol.Fails, Counterexample: &protocol.Counterexample{Run: found.Run, Kind: kind, Minimal: true}}
+	}
+	return settleIfSound(t, outcome, found.err)
+}
+
+// deepen looks for counterexamples of a claim about runs, shortest first.
+func (c *checker) deepen(t *trial) error {
+	claim, deadlocks := t.gates, true
 	if claim.Waits() {
 		if some, err := c.somewhere(t, claim.P, claim.Q.Not()); !some {
 			return settleIfSound(t, c.holdsAtOnce(), err)
 		}
-	}
-	deadlocks := !claim.Safety()
-	if claim.Waits() {
 		var err error
 		ask := func(g *aig.Graph) *circuit.Query { return c.Deadlocked(g, claim.Q.Not()) }
 		if deadlocks, err = c.pool.exists(t.ctx, 0, ask); err != nil {
@@ -46,9 +63,6 @@ func (c *checker) refute(t *trial) error {
 			return nil
 		case found != nil:
 			t.keep(protocol.Outcome{Verdict: protocol.Fails, Counterexample: found})
-			return nil
-		case claim.Safety() && length == 1:
-			t.settle(protocol.Outcome{Verdict: protocol.Holds})
 			return nil
 		case claim.Form == protocol.WithinSteps && length == claim.Bound:
 			t.keep(protocol.Outcome{Verdict: protocol.Holds}) // no run waits that long; the BDDs owe the worst case

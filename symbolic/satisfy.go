@@ -3,11 +3,11 @@ package symbolic
 import (
 	"context"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
 	"cleck/protocol"
 	"cleck/protocol/ir"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
-	"cleck/symbolic/internal/limit"
 )
 
 // Satisfy finds a configuration where a term of the instance's program is true, or nil if there is none. As many of

@@ -12,11 +12,11 @@ import (
 	"context"
 	"runtime"
 
+	"cleck/internal/aig"
+	"cleck/internal/limit"
 	"cleck/protocol"
 	"cleck/protocol/ir"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/circuit"
-	"cleck/symbolic/internal/limit"
 )
 
 // Options say how to use the machine, and what to find out. The zero Options are ready to use.

@@ -12,7 +12,7 @@ import (
 	"runtime"
 	"weak"
 
-	"cleck/symbolic/internal/limit"
+	"cleck/internal/limit"
 )
 
 // edge is twice the index of a node, plus 1 for its complement. Node 0 is the terminal.
@@ -26,13 +26,15 @@ const (
 type node struct {
 	level     uint32
 	low, high edge
+	// heir is the first node to have this one as its younger child. Most nodes are heirs, and are found here, in memory
+	// that was just in use, and not through the slots.
+	heir uint32
 }
 
 const (
 	firstCapacity = 1 << 12
 	maxCapacity   = 1 << 30
-	maxCache      = 1 << 24 // entries; a larger cache gains less than clearing it costs
-	bytesPerNode  = 40      // a node, two slots, a cache entry, and its new index during a collection
+	bytesPerNode  = 36      // a node, its share of the slots and the cache, and its new index during a collection
 	pollEvery     = 1 << 14 // recursive calls
 )
 
@@ -51,6 +53,8 @@ type Manager struct {
 	handles  []weak.Pointer[handle]
 	collect  int // collect when there are this many nodes
 	levels   []uint32
+	blocks   []Block
+	orders   int // how often the levels have changed
 	plans    uint32
 	work     int64
 	survived int
@@ -65,10 +69,14 @@ type handle struct {
 // Set is a boolean function, read as the set of the assignments that satisfy it.
 type Set struct{ *handle }
 
-// New returns a Manager for variables that are ordered by their numbers. Operations call limit.Stop where the
-// diagrams outgrow memory, in bytes.
-func New(ctx context.Context, variables int, memory int64) *Manager {
-	m := &Manager{Context: ctx, nodes: []node{{level: uint32(variables)}}, collect: 1 << 19}
+// Block is the variables from First up to End, which stay together and in that order.
+type Block struct{ First, End int }
+
+// New returns a Manager whose variables are at first ordered by their numbers. The blocks must cover them, in order.
+// Operations call limit.Stop where the diagrams outgrow memory, in bytes.
+func New(ctx context.Context, blocks []Block, memory int64) *Manager {
+	variables := blocks[len(blocks)-1].End
+	m := &Manager{Context: ctx, nodes: []node{{level: uint32(variables)}}, blocks: blocks, collect: 1 << 19}
 	m.ceiling = int(max(min(memory/bytesPerNode, maxCapacity), firstCapacity))
 	for variable := range variables {
 		m.levels = append(m.levels, uint32(variable))
@@ -130,32 +138,43 @@ func (m *Manager) make(level uint32, low, high edge) edge {
 		return low
 	}
 	sign := low & 1
-	wanted := node{level, low ^ sign, high ^ sign}
-	h, mask := hash(uint32(wanted.low), uint32(wanted.high), level), uint32(len(m.slots)-1)
-	tag := uint32(h>>32) &^ mask
-	at := uint32(h) & mask
-	for ; m.slots[at] != 0; at = (at + 1) & mask {
-		if index := m.slots[at] ^ tag; index <= mask && m.nodes[index] == wanted {
-			return edge(index<<1) | sign
+	low, high = low^sign, high^sign
+	younger := &m.nodes[max(low, high)>>1]
+	place, tag := &younger.heir, uint32(0)
+	if younger.heir != 0 {
+		if m.nodes[younger.heir].is(level, low, high) {
+			return edge(younger.heir<<1) | sign
 		}
+		h, mask := hash(uint32(low), uint32(high), level), uint32(len(m.slots)-1)
+		at := uint32(h) & mask
+		for tag = uint32(h>>32) &^ mask; m.slots[at] != 0; at = (at + 1) & mask {
+			if index := m.slots[at] ^ tag; index <= mask && m.nodes[index].is(level, low, high) {
+				return edge(index<<1) | sign
+			}
+		}
+		place = &m.slots[at]
 	}
 	if len(m.nodes) == cap(m.nodes) {
 		if len(m.nodes) >= m.ceiling {
 			limit.Stop(errFull)
 		}
 		m.resize(min(2*len(m.nodes), m.ceiling))
-		return m.make(level, low, high)
+		return m.make(level, low, high) | sign
 	}
-	m.slots[at] = tag | uint32(len(m.nodes))
-	m.nodes = append(m.nodes, wanted)
+	*place = tag | uint32(len(m.nodes))
+	m.nodes = append(m.nodes, node{level: level, low: low, high: high})
 	return edge(len(m.nodes)-1)<<1 | sign
+}
+
+func (n *node) is(level uint32, low, high edge) bool {
+	return n.low == low && n.high == high && n.level == level
 }
 
 // resize makes room for a number of nodes, and keeps what the cache knows.
 func (m *Manager) resize(capacity int) {
 	m.slots = nil
 	m.nodes = append(table[node](capacity)[:0], m.nodes...)
-	if entries := min(1<<(bits.Len(uint(capacity))-1), maxCache); entries != len(m.cache) {
+	if entries := cacheEntries(capacity); entries != len(m.cache) {
 		old := m.cache
 		m.cache = table[entry](entries)
 		for _, e := range old {
@@ -171,8 +190,14 @@ func (m *Manager) resize(capacity int) {
 
 func (m *Manager) rehash() {
 	mask := uint32(len(m.slots) - 1)
+	m.nodes[0].heir = 0
 	for index := 1; index < len(m.nodes); index++ {
-		n := m.nodes[index]
+		n := &m.nodes[index]
+		n.heir = 0
+		if younger := &m.nodes[max(n.low, n.high)>>1]; younger.heir == 0 {
+			younger.heir = uint32(index)
+			continue
+		}
 		h := hash(uint32(n.low), uint32(n.high), n.level)
 		at := uint32(h) & mask
 		for m.slots[at] != 0 {
@@ -214,7 +239,7 @@ func (m *Manager) compact() {
 	for index := 1; index < len(m.nodes); index++ {
 		if n := m.nodes[index]; moved[index] != 0 {
 			moved[index] = edge(len(live)) << 1
-			live = append(live, node{n.level, moved[n.low>>1], moved[n.high>>1] | n.high&1})
+			live = append(live, node{level: n.level, low: moved[n.low>>1], high: moved[n.high>>1] | n.high&1})
 		}
 	}
 	for _, h := range roots {
@@ -225,4 +250,12 @@ func (m *Manager) compact() {
 	clear(m.slots)
 	clear(m.cache)
 	m.rehash()
+}
+
+func (m *Manager) Levels() []uint32 { return m.levels }
+
+// cacheEntries is small beside the table: most hits are on recent results, and a small cache is read sooner.
+func cacheEntries(capacity int) int {
+	whole := 1 << (bits.Len(uint(capacity)) - 1)
+	return max(min(whole, 1<<18), whole/8)
 }

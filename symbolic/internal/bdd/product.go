@@ -2,25 +2,36 @@ package bdd
 
 // Plan says which variables a product quantifies, and how it renames the others.
 type Plan struct {
-	number uint32
-	image  []int32 // by level: the level that it becomes, or quantified
-	end    uint32  // from this level on nothing changes
+	number   uint32
+	quantify []int
+	rename   map[int]int
+
+	order int     // the order of variables that the rest was worked out for
+	image []int32 // by level: the level that it becomes, or quantified
+	end   uint32  // from this level on nothing changes
 }
 
 const quantified = -1
 
-// Plan prepares to quantify some variables and then rename others. The renaming must keep the order of the variables
-// that a result depends on.
+// Plan prepares to quantify some variables and then rename others. A variable must be renamed within its Block, and
+// never past another that the result depends on.
 func (m *Manager) Plan(quantify []int, rename map[int]int) *Plan {
-	p := &Plan{number: firstPlan + m.plans, image: make([]int32, len(m.levels))}
 	m.plans++
+	return &Plan{number: firstPlan + m.plans, quantify: quantify, rename: rename, order: -1}
+}
+
+func (m *Manager) prepare(p *Plan) *Plan {
+	if p.order == m.orders {
+		return p
+	}
+	p.order, p.image, p.end = m.orders, make([]int32, len(m.levels)), 0
 	for level := range p.image {
 		p.image[level] = int32(level)
 	}
-	for from, to := range rename {
+	for from, to := range p.rename {
 		p.image[m.levels[from]], p.end = int32(m.levels[to]), max(p.end, m.levels[from]+1)
 	}
-	for _, variable := range quantify {
+	for _, variable := range p.quantify {
 		p.image[m.levels[variable]], p.end = quantified, max(p.end, m.levels[variable]+1)
 	}
 	return p
@@ -28,7 +39,7 @@ func (m *Manager) Plan(quantify []int, rename map[int]int) *Plan {
 
 // Product is the intersection of s and t, quantified existentially and renamed as planned.
 func (s Set) Product(t Set, plan *Plan) Set {
-	return s.manager.run(func() edge { return s.manager.product(s.edge, t.edge, plan) })
+	return s.manager.run(func() edge { return s.manager.product(s.edge, t.edge, s.manager.prepare(plan)) })
 }
 
 // Apply quantifies and renames s as planned.

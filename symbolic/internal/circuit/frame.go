@@ -3,8 +3,8 @@ package circuit
 import (
 	"slices"
 
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 )
 
 // frame is one configuration of a run, and the step that leaves it, in the graph of a formula.
@@ -29,13 +29,17 @@ func (f *frame) deadlocked() aig.Lit {
 }
 
 // step adds the inputs that choose a step, and returns the condition that the scheduler may choose it.
-func (f *frame) step() (legal aig.Lit) {
+// Only the given nodes may move; nil stands for all.
+func (f *frame) step(movers []int) (legal aig.Lit) {
 	legal = aig.True
 	var moved []aig.Lit
 	for node, moves := range f.system.Moves {
-		fires := f.Inputs(len(moves))
-		for rule, move := range moves {
-			legal = f.And(legal, f.Implies(fires[rule], f.at(move.Guard)))
+		fires := make([]aig.Lit, len(moves))
+		if movers == nil || slices.Contains(movers, node) {
+			for rule, move := range moves {
+				fires[rule] = f.Input()
+				legal = f.And(legal, f.Implies(fires[rule], f.at(move.Guard)))
+			}
 		}
 		f.fires, moved = append(f.fires, fires), append(moved, f.Any(fires...))
 		legal = f.And(legal, f.atMostOne(fires))
@@ -75,7 +79,7 @@ func (f *frame) sources(position int) []source {
 	var sources []source
 	written := aig.False
 	for rule, move := range f.system.Moves[node] {
-		if move.Next[bit] == f.system.Bits[position] || move.Guard == aig.False {
+		if move.Next[bit] == f.system.Bits[position] || f.fires[node][rule] == aig.False {
 			continue
 		}
 		fires, value := f.fires[node][rule], f.at(move.Next[bit])

@@ -1,8 +1,8 @@
 package circuit
 
 import (
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 )
 
 // Machine is a sequential circuit that takes one step of a system in each cycle. Its inputs choose the first
@@ -33,7 +33,7 @@ func (s System) Machine(g *aig.Graph, claim Claim, start protocol.Config, fault 
 	broken, onTrack := m.observe(f, p, q), g.And(astray.Not(), f.at(s.Valid))
 	machine.Output = g.And(onTrack, g.Any(f.at(fault), broken[protocol.StateKind], broken[protocol.StepKind],
 		broken[protocol.DeadlockKind], broken[protocol.LassoKind], broken[protocol.BoundKind]))
-	legal := f.step()
+	legal := f.step(nil)
 	m.advance(f, p, q, g.Input())
 	for i, bit := range memory {
 		machine.Latches[i].Next = *bit

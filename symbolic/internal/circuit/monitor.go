@@ -1,8 +1,9 @@
 package circuit
 
 import (
+	"cleck/internal/aig"
+	"cleck/internal/blast"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 )
 
 // monitor follows a run and says when it has become a counterexample. All its bits start as False.
@@ -22,7 +23,7 @@ type monitor struct {
 
 func (s System) monitor(claim Claim) *monitor {
 	m := &monitor{claim: claim, duties: s.Duties(s.Fairness), nodes: s.Duties(protocol.NodeFairness)}
-	m.count, m.owed = make(aig.Word, widthOf(int64(claim.Bound))), make([]aig.Lit, s.Nodes())
+	m.count, m.owed = make(aig.Word, blast.WidthOf(int64(claim.Bound))), make([]aig.Lit, s.Nodes())
 	m.saved, m.unserved = make(aig.Word, len(s.Bits)), make([]aig.Lit, len(m.duties))
 	return m
 }

@@ -3,9 +3,9 @@ package circuit
 import (
 	"slices"
 
+	"cleck/internal/aig"
+	"cleck/internal/sat"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
-	"cleck/symbolic/internal/sat"
 )
 
 // Query is a formula whose models are runs.
@@ -24,6 +24,7 @@ type Shape struct {
 }
 
 // Shapes lists, in order of precedence, the shapes that a shortest counterexample of some length can have.
+// The claim is a leadsto or an "eventually always".
 func (c Claim) Shapes(length int) []Shape {
 	var shapes []Shape
 	add := func(possible bool, kind protocol.Kind, stem bool) {
@@ -33,10 +34,8 @@ func (c Claim) Shapes(length int) []Shape {
 	}
 	// A run may start anywhere, so only the way from a P that is left behind makes a stem.
 	travels := c.Waits() && c.P != aig.True
-	add(c.Form == protocol.Always && length == 0, protocol.StateKind, false)
-	add(c.Form == protocol.Closed && length == 1, protocol.StepKind, false)
-	add(!c.Safety() && (length == 0 || travels), protocol.DeadlockKind, false)
-	add(!c.Safety() && length > 0, protocol.LassoKind, false)
+	add(length == 0 || travels, protocol.DeadlockKind, false)
+	add(length > 0, protocol.LassoKind, false)
 	add(travels && length > 1, protocol.LassoKind, true)
 	add(c.Bounded() && length >= c.Bound, protocol.BoundKind, false)
 	return shapes
@@ -74,7 +73,7 @@ func (s System) Shortest(g *aig.Graph, claim Claim, shape Shape) *Query {
 		p, reached := f.at(claim.P), aig.False
 		switch {
 		case t == 0:
-			p = pin(p, aig.Constant(claim.Waits() || claim.Form == protocol.Closed))
+			p = pin(p, aig.Constant(claim.Waits()))
 		case claim.Waits() && (shape.Stem || shape.Kind == protocol.DeadlockKind):
 			p = pin(p, aig.False) // a later P would be the start of a shorter one
 		}
@@ -87,7 +86,7 @@ func (s System) Shortest(g *aig.Graph, claim Claim, shape Shape) *Query {
 		if shape.Stem && t > 0 {
 			save = g.Input()
 		}
-		q.goals, q.saves = append(q.goals, f.step()), append(q.saves, save)
+		q.goals, q.saves = append(q.goals, f.step(nil)), append(q.saves, save)
 		m.advance(f, p, reached, save)
 		next := q.frames[0].row
 		if !loops || shape.Stem || t+1 < shape.Length {

@@ -8,9 +8,10 @@ package circuit
 import (
 	"context"
 
+	"cleck/internal/aig"
+	"cleck/internal/blast"
 	"cleck/protocol"
 	"cleck/protocol/ir"
-	"cleck/symbolic/internal/aig"
 )
 
 // Ring is a program as gates. The inputs of its Graph are the bits of one configuration.
@@ -36,7 +37,7 @@ type Move struct {
 func New(ctx context.Context, memory int64, program *ir.Program, terms ...ir.Ref) *Ring {
 	r := &Ring{Graph: aig.New(ctx, memory), Valid: aig.True, offsets: []int{0}}
 	for variable, size := range program.Sizes {
-		r.offsets = append(r.offsets, r.offsets[variable]+widthOf(int64(size-1)))
+		r.offsets = append(r.offsets, r.offsets[variable]+blast.WidthOf(int64(size-1)))
 	}
 	r.Bits = r.Inputs(len(program.Moves) * r.NodeBits())
 	var digits []aig.Word
@@ -46,21 +47,21 @@ func New(ctx context.Context, memory int64, program *ir.Program, terms ...ir.Ref
 			digits, r.Valid = append(digits, digit), r.And(r.Valid, r.Less(aig.Number(int64(size-1), len(digit)), digit).Not())
 		}
 	}
-	b := newBlaster(r.Graph, program, digits)
+	b := blast.New(r.Graph, program, digits)
 	for node, rules := range program.Moves {
 		moves, enabled := make([]Move, len(rules)), aig.False
 		for rule, m := range rules {
-			moves[rule].Guard = b.holds(m.Guard)
+			moves[rule].Guard = b.Holds(m.Guard)
 			for variable, next := range m.Next {
-				moves[rule].Next = append(moves[rule].Next, b.word(next, 0, len(digits[variable]))...)
+				moves[rule].Next = append(moves[rule].Next, b.Word(next, 0, len(digits[variable]))...)
 			}
 			enabled = r.Or(enabled, moves[rule].Guard)
 		}
 		r.Moves, r.Enabled = append(r.Moves, moves), append(r.Enabled, enabled)
-		r.Fault = r.Or(r.Fault, b.holds(program.Faults[node]))
+		r.Fault = r.Or(r.Fault, b.Holds(program.Faults[node]))
 	}
 	for _, term := range terms {
-		r.Terms = append(r.Terms, b.holds(term))
+		r.Terms = append(r.Terms, b.Holds(term))
 	}
 	return r
 }

@@ -7,6 +7,7 @@ import (
 
 // ledger pairs each configuration with the duties that a run still owes there: those that have been enabled, and have
 // not fired, since some moment. It serves both for rounds and for the fairness of a loop.
+// A set may also pair a configuration with more than is owed. That never helps a run, and makes the set simpler.
 type ledger struct {
 	*relation
 	duties []circuit.Duty
@@ -27,8 +28,7 @@ func (r *relation) ledger(duties []circuit.Duty) *ledger {
 // open makes every enabled duty owed, in a set that has no flags yet.
 func (l *ledger) open(set bdd.Set) bdd.Set {
 	for _, duty := range l.duties {
-		flag, enabled := l.Literal(l.flag(duty), true), set.And(l.gate(duty.Enabled))
-		set = enabled.And(flag).Or(set.Minus(enabled).Minus(flag))
+		set = set.Minus(l.gate(duty.Enabled).Minus(l.Literal(l.flag(duty), true)))
 	}
 	return set
 }
@@ -40,8 +40,7 @@ func (l *ledger) step(set, region bdd.Set) bdd.Set {
 	}
 	set = l.postBy(l.serve, set).And(region)
 	for _, duty := range l.duties {
-		enabled := set.And(l.gate(duty.Enabled))
-		set = enabled.Or(l.lower(set.Minus(enabled), l.flag(duty)))
+		set = set.Or(l.strike(set.Minus(l.gate(duty.Enabled)), l.flag(duty)))
 	}
 	return set
 }
@@ -50,7 +49,7 @@ func (l *ledger) serve(node int, set bdd.Set, plan *bdd.Plan) bdd.Set {
 	moved := l.none
 	for _, duty := range l.duties {
 		if duty.Node == node {
-			moved = moved.Or(l.lower(set.Product(l.serving(duty), plan), l.flag(duty)))
+			moved = moved.Or(l.strike(set.Product(l.serving(duty), plan), l.flag(duty)))
 		}
 	}
 	return moved
@@ -62,7 +61,8 @@ func (l *ledger) finishRound(set, region bdd.Set) bdd.Set {
 	for frontier, seen := l.open(set), l.none; !frontier.Empty(); {
 		seen = seen.Or(frontier)
 		next := l.step(frontier, region)
-		ends, frontier = ends.Or(next.Product(l.paid, l.close)), next.Minus(l.paid).Minus(seen)
+		ends = ends.Or(next.Product(l.paid, l.close))
+		frontier = next.Minus(ends).Minus(seen)
 	}
 	return ends
 }

@@ -1,6 +1,8 @@
 package fixpoint
 
 import (
+	"slices"
+
 	"cleck/protocol"
 	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
@@ -9,7 +11,8 @@ import (
 // relation is the steps of a system, kept node by node. Their product is never built.
 type relation struct {
 	*space
-	parts []*part
+	parts      []*part
+	lastReader []int // by position in a row
 	// Plans for the whole row.
 	prime, dropPrimed *bdd.Plan
 }
@@ -21,15 +24,27 @@ type part struct {
 	stays bdd.Set // where the scheduler may pass over the node
 	any   bdd.Set // moves or stays
 
-	alone    *bdd.Plan // finishes a step of this node only
-	together *bdd.Plan // finishes the step for the nodes whose current bits no later node reads
-	back     *bdd.Plan // drops the primed bits of the node
+	strict, idle bdd.Set
+	strictly     *bdd.Plan
+	alone        *bdd.Plan // finishes a step of this node only
+	together     *bdd.Plan // finishes the step for the nodes whose current bits no later node reads
+	back         *bdd.Plan // drops the primed bits of the node
 }
 
 func newRelation(s *space) *relation {
 	r := &relation{space: s, parts: make([]*part, s.Nodes())}
 	r.prime = s.Plan(nil, s.renaming(current, primed, s.allNodes()...))
 	r.dropPrimed = s.Plan(s.variables(primed, s.allNodes()...), nil)
+	r.lastReader = make([]int, len(s.Bits))
+	for node, moves := range s.Moves {
+		gates := slices.Clone(s.Bits[node*s.NodeBits():][:s.NodeBits()])
+		for _, move := range moves {
+			gates = append(append(gates, move.Guard), move.Next...)
+		}
+		for _, position := range s.Support(gates...) {
+			r.lastReader[position] = node
+		}
+	}
 	return r
 }
 
@@ -52,17 +67,48 @@ func (r *relation) part(node int) *part {
 		p.stays = p.stays.Minus(r.gate(r.Enabled[node]))
 	}
 	p.any = p.moves.Or(p.stays)
-	var finished []int // the nodes whose current bits no later node reads
-	if last := r.Nodes() - 1; node == last {
-		finished = []int{0, last - 1, last}
-	} else if node >= 2 {
-		finished = []int{node - 1}
+	finished := r.lastReadBy(node)
+	rename := map[int]int{}
+	for _, variable := range finished {
+		rename[variable+primed] = variable
 	}
-	p.together = r.Plan(r.variables(current, finished...), r.renaming(primed, current, finished...))
+	p.together = r.Plan(finished, rename)
+	// The flag of a node says that it, or one before it, moves.
+	before := r.none
+	if node > 0 {
+		before, finished = r.Literal(r.motion+node-1, true), append(finished, r.motion+node-1)
+	}
+	if p.idle = before; node < r.Nodes()-1 {
+		p.idle = before.Or(r.Literal(r.motion+node, false))
+	}
+	p.strictly, p.strict = r.Plan(finished, rename), p.moves.Or(p.stays.And(p.idle))
 	p.alone = r.Plan(r.variables(current, node), r.renaming(primed, current, node))
 	p.back = r.Plan(r.variables(primed, node), nil)
 	r.parts[node] = p
 	return p
+}
+
+// lastReadBy lists the current variables that no node after this one reads or writes.
+func (r *relation) lastReadBy(node int) (variables []int) {
+	for position, last := range r.lastReader {
+		if last == node {
+			variables = append(variables, r.places[position])
+		}
+	}
+	return variables
+}
+
+// within returns a relation that has the same steps from a set, and smaller diagrams.
+func (r *relation) within(set bdd.Set) *relation {
+	narrow := *r
+	narrow.parts = nil
+	for node := range r.parts {
+		p := *r.part(node)
+		p.moves = p.moves.Simplify(set)
+		p.any, p.strict = p.moves.Or(p.stays), p.moves.Or(p.stays.And(p.idle))
+		narrow.parts = append(narrow.parts, &p)
+	}
+	return &narrow
 }
 
 // serving is the moves that fire a rule of a duty.
@@ -81,7 +127,20 @@ func (r *relation) plainly(node int, set bdd.Set, plan *bdd.Plan) bdd.Set {
 }
 
 // post is where one step leads from a set.
-func (r *relation) post(set bdd.Set) bdd.Set { return r.postBy(r.plainly, set) }
+func (r *relation) post(set bdd.Set) bdd.Set {
+	if r.Scheduler == protocol.Central {
+		return r.postBy(r.plainly, set)
+	}
+	for node := range r.parts {
+		set = set.Product(r.part(node).strict, r.part(node).strictly)
+		if Debug {
+			println("  ", set.Nodes(), r.Work()>>20)
+		}
+	}
+	return set
+}
+
+var Debug bool
 
 func (r *relation) postBy(move mover, set bdd.Set) bdd.Set {
 	moved := r.none

@@ -44,7 +44,7 @@ func (s *search) loopStarts(length int) (marked, unmarked bdd.Set) {
 
 func (s *search) finishLasso(t *trail, layers []loops, l *ledger) *protocol.Counterexample {
 	start, thisLoop := t.here, s.only(saved, t.configs[0])
-	opened, marked := l.open(start), true
+	marked := true
 	for length := len(layers) - 1; ; length-- {
 		layer := layers[length]
 		if marked = marked && t.stepBack(layer.marked.And(thisLoop), l.duties); !marked {
@@ -52,21 +52,11 @@ func (s *search) finishLasso(t *trail, layers []loops, l *ledger) *protocol.Coun
 		}
 		startsMarked, startsUnmarked := s.loopStarts(length)
 		switch {
-		case !t.here.Equal(start) || !t.mayOweAll(opened, l):
+		case !t.here.Equal(start) || !t.mayOweAll(l):
 		case marked && s.claim.Waits() && start.Meets(startsMarked):
 			return &protocol.Counterexample{Run: s.finishWaiting(t, length), Kind: protocol.LassoKind, Loop: length}
 		case marked && start.Meets(startsMarked), !marked && start.Meets(startsUnmarked):
 			return &protocol.Counterexample{Run: s.finish(t, length), Kind: protocol.LassoKind, Loop: length}
 		}
 	}
-}
-
-// mayOweAll reports whether the trail can afford every duty that is owed at a point.
-func (t *trail) mayOweAll(point bdd.Set, l *ledger) bool {
-	for _, duty := range l.duties {
-		if !t.mayOwe[t.flag(duty)] && point.Meets(t.Literal(t.flag(duty), true)) {
-			return false
-		}
-	}
-	return true
 }

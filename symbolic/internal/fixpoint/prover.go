@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )

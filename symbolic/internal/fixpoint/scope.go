@@ -3,8 +3,8 @@ package fixpoint
 import (
 	"slices"
 
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/bdd"
 )
 

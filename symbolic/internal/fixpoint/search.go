@@ -4,10 +4,10 @@ import (
 	"maps"
 	"slices"
 
+	"cleck/internal/limit"
 	"cleck/protocol"
 	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
-	"cleck/symbolic/internal/limit"
 )
 
 // maxLength is the longest counterexample that is looked for. A search keeps a layer for each step.
@@ -88,8 +88,9 @@ func (s *search) overrun(below int) *protocol.Counterexample {
 		if add(0, l.open(s.atDepth(length).And(s.marks))); length > 0 {
 			for _, count := range slices.Sorted(maps.Keys(layers[length-1])) {
 				next := l.step(layers[length-1][count], s.region)
-				add(count, next.Minus(l.paid))
-				add(count+1, l.open(next.Product(l.paid, l.close)))
+				complete := next.Product(l.paid, l.close)
+				add(count, next.Minus(complete))
+				add(count+1, l.open(complete))
 			}
 		}
 		if ends, found := layer[s.claim.Bound]; found {
@@ -113,7 +114,7 @@ func (s *space) setAt(sets map[int]bdd.Set, key int) bdd.Set {
 // finishOverrun may find a run that owes less than the layers say. That one completes its rounds no later.
 func (s *search) finishOverrun(t *trail, layers []map[int]bdd.Set, l *ledger) protocol.Run {
 	for length, count := len(layers), s.claim.Bound; ; length-- {
-		if mayOwe := t.mayOwe; length == len(layers) || t.mayOweAll(l.open(t.here), l) { // a round may begin here
+		if mayOwe := t.mayOwe; length == len(layers) || t.mayOweAll(l) { // a round may begin here
 			if count == 0 && s.begins(t, length) {
 				return s.finish(t, length)
 			}

@@ -8,8 +8,8 @@ import (
 	"context"
 	"fmt"
 
+	"cleck/internal/aig"
 	"cleck/protocol"
-	"cleck/symbolic/internal/aig"
 	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
@@ -33,24 +33,30 @@ type space struct {
 	none, everything bdd.Set
 	places           []int // by position in a row: its first variable
 	flags            []int // by node: the first of its variables for duties, one for each rule
+	motion           int
 	gates            map[aig.Lit]bdd.Set
-	forget           []*bdd.Plan // by flag variable, made on demand
+	forget           map[int]*bdd.Plan // by flag variable, made on demand
 	progress         func(format string, args ...any)
 }
 
 func newSpace(ctx context.Context, system circuit.System, opts Options) *space {
 	s := &space{System: system, places: make([]int, len(system.Bits)), flags: make([]int, system.Nodes()), gates: map[aig.Lit]bdd.Set{}}
-	count := s.order()
-	s.Manager, s.forget = bdd.New(ctx, count, opts.Memory), make([]*bdd.Plan, count)
+	s.Manager, s.forget = bdd.New(ctx, s.order(), opts.Memory), map[int]*bdd.Plan{}
 	s.progress = func(format string, args ...any) { opts.Progress(fmt.Sprintf(format, args...)) }
 	s.none, s.everything = s.Constant(false), s.Constant(true)
 	return s
 }
 
-// order numbers the variables, and returns how many there are.
-func (s *space) order() (count int) {
-	place := func(position int) { s.places[position], count = count, count+copies }
-	flag := func(node int) { s.flags[node], count = count, count+max(len(s.Moves[node]), 1) }
+// order numbers the variables.
+func (s *space) order() (blocks []bdd.Block) {
+	count := 0
+	block := func(size int) (first int) {
+		blocks, count = append(blocks, bdd.Block{First: count, End: count + size}), count+size
+		return count - size
+	}
+	defer func() { s.motion = block(s.Nodes()) }()
+	place := func(position int) { s.places[position] = block(copies) }
+	flag := func(node int) { s.flags[node] = block(max(len(s.Moves[node]), 1)) }
 	if s.NodeBits() <= narrowNode {
 		for node := range s.Nodes() {
 			flag(node)
@@ -60,7 +66,7 @@ func (s *space) order() (count int) {
 				}
 			}
 		}
-		return count
+		return blocks
 	}
 	for node := range s.Nodes() {
 		flag(node)
@@ -72,7 +78,7 @@ func (s *space) order() (count int) {
 			}
 		}
 	}
-	return count
+	return blocks
 }
 
 // variables lists one copy of the bits of some nodes.
@@ -213,10 +219,10 @@ func (s *space) flag(duty circuit.Duty) int {
 	return s.flags[duty.Node] + duty.Rules[0]
 }
 
-// lower clears a flag throughout a set.
-func (s *space) lower(set bdd.Set, flag int) bdd.Set {
+// strike frees a flag throughout a set: the duty may now be owed or not.
+func (s *space) strike(set bdd.Set, flag int) bdd.Set {
 	if s.forget[flag] == nil {
 		s.forget[flag] = s.Plan([]int{flag}, nil)
 	}
-	return set.Apply(s.forget[flag]).And(s.Literal(flag, false))
+	return set.Apply(s.forget[flag])
 }

@@ -42,7 +42,7 @@ func (t *trail) choicesOf(node int, target bdd.Set, duties []circuit.Duty) choic
 		c.rules = append(c.rules, rule.Product(target, t.dropPrimed))
 	}
 	for _, duty := range duties {
-		if duty.Node != node || t.mayOwe[t.flag(duty)] || !t.here.Meets(t.gate(duty.Enabled)) {
+		if duty.Node != node || !t.cannotOwe(duty) {
 			continue
 		}
 		notOwed := t.Literal(t.flag(duty), false)
@@ -104,4 +104,13 @@ func leastStep(point bdd.Set, all []choices) protocol.Step {
 		return possible[:1]
 	}
 	return needed
+}
+
+// mayOweAll reports whether the trail can afford to owe every duty that is enabled where it is.
+func (t *trail) mayOweAll(l *ledger) bool {
+	return !slices.ContainsFunc(l.duties, t.cannotOwe)
+}
+
+func (t *trail) cannotOwe(duty circuit.Duty) bool {
+	return !t.mayOwe[t.flag(duty)] && t.here.Meets(t.gate(duty.Enabled))
 }

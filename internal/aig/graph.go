@@ -6,8 +6,9 @@ package aig
 
 import (
 	"context"
+	"slices"
 
-	"cleck/symbolic/internal/limit"
+	"cleck/internal/limit"
 )
 
 // Lit is a node of a Graph or, with the lowest bit set, its negation.
@@ -241,4 +242,36 @@ func (g *Graph) Substitute(from *Graph, values []Lit) func(Lit) Lit {
 		return (copies[l.Node()] - 1) ^ l&1
 	}
 	return copyOf
+}
+
+// cone visits each node beneath some literals once, themselves included.
+func (g *Graph) cone(roots []Lit, visit func(gate)) {
+	seen := map[int]bool{0: true}
+	for pending := slices.Clone(roots); len(pending) > 0; {
+		node := pending[len(pending)-1].Node()
+		if pending = pending[:len(pending)-1]; seen[node] {
+			continue
+		}
+		seen[node] = true
+		if visit(g.gates[node]); g.gates[node].a != False {
+			pending = append(pending, g.gates[node].a, g.gates[node].b)
+		}
+	}
+}
+
+// Size is the number of nodes that a literal depends on.
+func (g *Graph) Size(l Lit) (size int) {
+	g.cone([]Lit{l}, func(gate) { size++ })
+	return size
+}
+
+// Support lists the numbers of the inputs that some literals depend on, in order.
+func (g *Graph) Support(roots ...Lit) (inputs []int) {
+	g.cone(roots, func(node gate) {
+		if node.a == False {
+			inputs = append(inputs, int(node.b))
+		}
+	})
+	slices.Sort(inputs)
+	return inputs
 }

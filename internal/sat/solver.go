@@ -12,8 +12,8 @@ import (
 	"strings"
 	"sync"
 
+	"cleck/internal/limit"
 	"cleck/internal/spell"
-	"cleck/symbolic/internal/limit"
 )
 
 // Solver answers any number of queries at once, each in a child process. Idle children are used again.

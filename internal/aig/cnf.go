@@ -3,7 +3,7 @@ package aig
 import (
 	"slices"
 
-	"cleck/symbolic/internal/sat"
+	"cleck/internal/sat"
 )
 
 // growth is how many literals an encoding may gain to save one variable. Most gates then need none, which matters

@@ -1,7 +1,7 @@
 // Package limit stops deep recursions when time or memory runs out.
 //
 // Circuits and BDDs are built by operations that return no error. They call Stop instead, and whoever starts the
-// work does so through Run. No panic of this package crosses the API of package symbolic.
+// work does so through Run. No panic of this package crosses a public API.
 package limit
 
 import (

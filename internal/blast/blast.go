@@ -1,18 +1,20 @@
-package circuit
+// Package blast turns terms of the IR into gates. The symbolic engine solves them, and the explicit one runs them on
+// many configurations at once.
+package blast
 
 import (
 	"math/bits"
 
+	"cleck/internal/aig"
 	"cleck/protocol/ir"
-	"cleck/symbolic/internal/aig"
 )
 
 // tableSize is the range of an operand up to which a table is smaller than an adder or a divider.
 const tableSize = 64
 
-// blaster turns terms into gates, on demand. It asks of a term only what its user needs, such as "is it 0?", and
+// Blaster turns terms into gates, on demand. It asks of a term only what its user needs, such as "is it 0?", and
 // passes that question down through choices and sums, so that most counters in predicates are never built.
-type blaster struct {
+type Blaster struct {
 	*aig.Graph
 	program *ir.Program
 	digits  []aig.Word // by slot
@@ -32,10 +34,12 @@ type testKey struct {
 	value int64
 }
 
-func widthOf(largest int64) int { return bits.Len64(uint64(largest)) }
+// WidthOf is the number of bits that the numbers up to largest need.
+func WidthOf(largest int64) int { return bits.Len64(uint64(largest)) }
 
-func newBlaster(g *aig.Graph, program *ir.Program, digits []aig.Word) *blaster {
-	b := &blaster{g, program, digits, make([]int64, program.Len()), map[wordKey]aig.Word{}, map[testKey]aig.Lit{}}
+// New returns a Blaster that builds in a graph, where each slot's digit is the given word.
+func New(g *aig.Graph, program *ir.Program, digits []aig.Word) *Blaster {
+	b := &Blaster{g, program, digits, make([]int64, program.Len()), map[wordKey]aig.Word{}, map[testKey]aig.Lit{}}
 	for r := range b.lows {
 		t := program.Term(ir.Ref(r))
 		switch b.lows[r] = t.Lo; {
@@ -51,7 +55,7 @@ func newBlaster(g *aig.Graph, program *ir.Program, digits []aig.Word) *blaster {
 }
 
 // isAbs recognizes "if a < 0 - a then 0 - a else a".
-func (b *blaster) isAbs(t *ir.Term) bool {
+func (b *Blaster) isAbs(t *ir.Term) bool {
 	if t.Op != ir.Ite {
 		return false
 	}
@@ -60,18 +64,18 @@ func (b *blaster) isAbs(t *ir.Term) bool {
 		negated.Op == ir.Sub && negated.Args == [3]ir.Ref{ir.False, t.Args[2]}
 }
 
-func (b *blaster) bounds(r ir.Ref) (lo, hi int64) { return b.lows[r], b.program.Term(r).Hi }
+func (b *Blaster) bounds(r ir.Ref) (lo, hi int64) { return b.lows[r], b.program.Term(r).Hi }
 
-func (b *blaster) constant(r ir.Ref) (value int64, is bool) {
+func (b *Blaster) constant(r ir.Ref) (value int64, is bool) {
 	lo, hi := b.bounds(r)
 	return lo, lo == hi
 }
 
-// holds is a condition.
-func (b *blaster) holds(r ir.Ref) aig.Lit { return b.is(r, 0).Not() }
+// Holds is a condition.
+func (b *Blaster) Holds(r ir.Ref) aig.Lit { return b.is(r, 0).Not() }
 
 // is holds where a term has a value.
-func (b *blaster) is(r ir.Ref, value int64) aig.Lit {
+func (b *Blaster) is(r ir.Ref, value int64) aig.Lit {
 	lo, hi := b.bounds(r)
 	switch {
 	case value < lo || value > hi || lo == hi:
@@ -88,16 +92,16 @@ func (b *blaster) is(r ir.Ref, value int64) aig.Lit {
 }
 
 // test is "is" for a value within the bounds. For a condition that value is 0.
-func (b *blaster) test(r ir.Ref, value int64) aig.Lit {
+func (b *Blaster) test(r ir.Ref, value int64) aig.Lit {
 	t := b.program.Term(r)
 	x, y := t.Args[0], t.Args[1]
 	switch t.Op {
 	case ir.Not:
-		return b.holds(x)
+		return b.Holds(x)
 	case ir.And:
-		return b.And(b.holds(x), b.holds(y)).Not()
+		return b.And(b.Holds(x), b.Holds(y)).Not()
 	case ir.Or:
-		return b.Or(b.holds(x), b.holds(y)).Not()
+		return b.Or(b.Holds(x), b.Holds(y)).Not()
 	case ir.Eq:
 		return b.differBy(x, y, 0).Not()
 	case ir.Less:
@@ -110,7 +114,7 @@ func (b *blaster) test(r ir.Ref, value int64) aig.Lit {
 		if b.isAbs(t) {
 			return b.Or(b.is(t.Args[2], value), b.is(t.Args[2], -value))
 		}
-		return b.Ite(b.holds(x), b.is(y, value), b.is(t.Args[2], value))
+		return b.Ite(b.Holds(x), b.is(y, value), b.is(t.Args[2], value))
 	case ir.Add:
 		if c, ok := b.constant(y); ok {
 			return b.is(x, value-c)
@@ -127,7 +131,7 @@ func (b *blaster) test(r ir.Ref, value int64) aig.Lit {
 }
 
 // differBy is x == y + difference.
-func (b *blaster) differBy(x, y ir.Ref, difference int64) aig.Lit {
+func (b *Blaster) differBy(x, y ir.Ref, difference int64) aig.Lit {
 	if c, ok := b.constant(y); ok {
 		return b.is(x, c+difference)
 	}
@@ -137,7 +141,7 @@ func (b *blaster) differBy(x, y ir.Ref, difference int64) aig.Lit {
 	return b.Equal(b.aligned(x, y, difference))
 }
 
-func (b *blaster) less(x, y ir.Ref) aig.Lit {
+func (b *Blaster) less(x, y ir.Ref) aig.Lit {
 	if c, ok := b.constant(x); ok && c == b.lows[y] {
 		return b.is(y, c).Not()
 	}
@@ -148,26 +152,26 @@ func (b *blaster) less(x, y ir.Ref) aig.Lit {
 }
 
 // aligned gives x and y + shift as unsigned words over one base.
-func (b *blaster) aligned(x, y ir.Ref, shift int64) (aig.Word, aig.Word) {
+func (b *Blaster) aligned(x, y ir.Ref, shift int64) (aig.Word, aig.Word) {
 	s, t := b.program.Term(x), b.program.Term(y)
 	base := min(s.Lo, t.Lo+shift)
-	width := widthOf(max(s.Hi, t.Hi+shift) - base)
-	return b.word(x, base, width), b.word(y, base-shift, width)
+	width := WidthOf(max(s.Hi, t.Hi+shift) - base)
+	return b.Word(x, base, width), b.Word(y, base-shift, width)
 }
 
-func (b *blaster) lookup(table *ir.Term, test func(entry int64) bool) aig.Lit {
+func (b *Blaster) lookup(table *ir.Term, test func(entry int64) bool) aig.Lit {
 	entries := b.program.Entries(table)
 	return b.Lookup(b.own(table.Args[0]), len(entries), func(i int) bool { return test(entries[i]) })
 }
 
 // own is a term less its lower bound in the IR, in as few bits as that takes.
-func (b *blaster) own(r ir.Ref) aig.Word {
+func (b *Blaster) own(r ir.Ref) aig.Word {
 	t := b.program.Term(r)
-	return b.word(r, t.Lo, widthOf(t.Hi-t.Lo))
+	return b.Word(r, t.Lo, WidthOf(t.Hi-t.Lo))
 }
 
-// word is a term less a base, modulo 2^width.
-func (b *blaster) word(r ir.Ref, base int64, width int) aig.Word {
+// Word is a term less a base, modulo 2^width.
+func (b *Blaster) Word(r ir.Ref, base int64, width int) aig.Word {
 	w, known := b.words[wordKey{r, base, width}]
 	if !known {
 		w = b.build(r, base, width)
@@ -176,7 +180,7 @@ func (b *blaster) word(r ir.Ref, base int64, width int) aig.Word {
 	return w
 }
 
-func (b *blaster) build(r ir.Ref, base int64, width int) aig.Word {
+func (b *Blaster) build(r ir.Ref, base int64, width int) aig.Word {
 	t := b.program.Term(r)
 	x, y := t.Args[0], t.Args[1]
 	c, byConstant := b.constant(y)
@@ -187,16 +191,16 @@ func (b *blaster) build(r ir.Ref, base int64, width int) aig.Word {
 		entries := b.program.Entries(t)
 		return b.tabulate(x, width, func(i int) int64 { return entries[i] - base })
 	case t.Op == ir.Not || t.Op == ir.And || t.Op == ir.Or || t.Op == ir.Eq || t.Op == ir.Less:
-		return b.Choose(b.holds(r), aig.Number(1-base, width), aig.Number(-base, width))
+		return b.Choose(b.Holds(r), aig.Number(1-base, width), aig.Number(-base, width))
 	case t.Op == ir.Ite:
-		return b.Choose(b.holds(x), b.word(y, base, width), b.word(t.Args[2], base, width))
+		return b.Choose(b.Holds(x), b.Word(y, base, width), b.Word(t.Args[2], base, width))
 	case t.Op == ir.Add && byConstant:
-		return b.word(x, base-c, width)
+		return b.Word(x, base-c, width)
 	case t.Op == ir.Sub && byConstant:
-		return b.word(x, base+c, width)
+		return b.Word(x, base+c, width)
 	case t.Op != ir.Var && byConstant && b.program.Term(x).Hi-b.program.Term(x).Lo < tableSize:
 		return b.tabulate(x, width, func(i int) int64 { return ir.Compute(t.Op, b.program.Term(x).Lo+int64(i), c, 0) - base })
-	case base == t.Lo && width == widthOf(t.Hi-t.Lo):
+	case base == t.Lo && width == WidthOf(t.Hi-t.Lo):
 		return b.arithmetic(t, width)
 	case base != t.Lo && t.Hi-t.Lo < tableSize:
 		return b.tabulate(r, width, func(i int) int64 { return t.Lo + int64(i) - base })
@@ -205,7 +209,7 @@ func (b *blaster) build(r ir.Ref, base int64, width int) aig.Word {
 }
 
 // tabulate is f of the distance of a term from its lower bound.
-func (b *blaster) tabulate(r ir.Ref, width int, f func(int) int64) aig.Word {
+func (b *Blaster) tabulate(r ir.Ref, width int, f func(int) int64) aig.Word {
 	t, w := b.program.Term(r), make(aig.Word, width)
 	for bit := range w {
 		w[bit] = b.Lookup(b.own(r), int(t.Hi-t.Lo)+1, func(i int) bool { return f(i)>>bit&1 == 1 })
@@ -214,31 +218,31 @@ func (b *blaster) tabulate(r ir.Ref, width int, f func(int) int64) aig.Word {
 }
 
 // arithmetic is "own" for the terms that build cannot pass on to their operands.
-func (b *blaster) arithmetic(t *ir.Term, width int) aig.Word {
+func (b *Blaster) arithmetic(t *ir.Term, width int) aig.Word {
 	x, y := t.Args[0], t.Args[1]
 	yLo := b.program.Term(y).Lo
 	switch t.Op {
 	case ir.Var:
 		return b.digits[t.Aux]
 	case ir.Add:
-		return b.Add(b.word(x, t.Lo-yLo, width), b.word(y, yLo, width))
+		return b.Add(b.Word(x, t.Lo-yLo, width), b.Word(y, yLo, width))
 	case ir.Sub:
-		return b.Subtract(b.word(x, t.Lo+yLo, width), b.word(y, yLo, width))
+		return b.Subtract(b.Word(x, t.Lo+yLo, width), b.Word(y, yLo, width))
 	case ir.Mul:
-		return b.Subtract(b.Multiply(b.word(x, 0, width), b.word(y, 0, width)), aig.Number(t.Lo, width))
+		return b.Subtract(b.Multiply(b.Word(x, 0, width), b.Word(y, 0, width)), aig.Number(t.Lo, width))
 	}
 	signed := max(width, b.magnitude(x), b.magnitude(y)) + 1
-	result := b.divide(t.Op, b.word(x, 0, signed), b.word(y, 0, signed))
+	result := b.divide(t.Op, b.Word(x, 0, signed), b.Word(y, 0, signed))
 	return b.Subtract(result.Resize(width), aig.Number(t.Lo, width))
 }
 
-func (b *blaster) magnitude(r ir.Ref) int {
+func (b *Blaster) magnitude(r ir.Ref) int {
 	t := b.program.Term(r)
-	return widthOf(max(t.Hi, -t.Lo))
+	return WidthOf(max(t.Hi, -t.Lo))
 }
 
 // divide is the IR's Div or Mod on words in two's complement.
-func (b *blaster) divide(op ir.Op, x, y aig.Word) aig.Word {
+func (b *Blaster) divide(op ir.Op, x, y aig.Word) aig.Word {
 	width := len(x)
 	zero, xNegative, yNegative := make(aig.Word, width), x[width-1], y[width-1]
 	divisor := b.Negate(yNegative, y)
