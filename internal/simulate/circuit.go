@@ -6,100 +6,106 @@ import (
 	"cleck/protocol/ir"
 )
 
-// localNodes is the most nodes that a leaf reads: those of one view.
-const localNodes = 3
-
-// circuit is the target, arranged so that a move costs little. Its leaves are terms that read a few nodes. Above them,
-// each chain of And, Or or Add, as a quantifier leaves it, is one gate that keeps the sum of its inputs.
+// circuit is some terms of a program, laid out so that a change can be followed from inputs to users.
+// Each chain of And, Or or Add, as a quantifier leaves it, is one gate, so a change does not travel along it.
+// Many monitors may share a circuit.
 type circuit struct {
-	graph        *ir.Graph
-	gates        []gate    // inputs come before their users
-	readers      [][]int32 // by slot: the leaves that read it
-	value, fault int32
+	gates   []gate  // inputs come before their users
+	users   []int32 // the gates' lists, end to end
+	entries []int64 // the tables, end to end
+	gateOf  []int32 // by term; set at least for the roots
+	readers []int32 // by slot: its Var gate, or noGate
 }
+
+const noGate = -1
 
 type gate struct {
-	term          ir.Ref
-	inputs, users []int32 // a leaf has no inputs
+	op                 ir.Op
+	inputs             [3]int32 // unused in a chain, which goes by the sum of its inputs
+	firstUser, endUser int32
+	// operand is the value of a Const, the slot of a Var, where the entry for 0 would stand for a Table, and the
+	// least sum that makes an And or an Or true.
+	operand int64
 }
 
-func sums(op ir.Op) bool { return op == ir.And || op == ir.Or || op == ir.Add }
+func chains(op ir.Op) bool { return op == ir.And || op == ir.Or || op == ir.Add }
 
-func newCircuit(p *ir.Program) *circuit {
-	target := p.Conditions[0]
-	cone := p.Reachable(target.Value, target.Fault)
-	local := localTerms(p, cone)
-
-	// A term needs a gate unless it lies inside a leaf, or inside a chain that alone uses it.
-	uses, needed := make([]int32, p.Len()), make([]bool, p.Len())
-	needed[target.Value], needed[target.Fault] = true, true
-	for _, r := range cone {
-		if t := p.Term(r); !local[r] {
-			for _, a := range t.Operands() {
-				uses[a]++
-				needed[a] = needed[a] || local[a] || uses[a] > 1 || !sums(t.Op) || p.Term(a).Op != t.Op
-			}
-		}
-	}
-
-	c := &circuit{graph: p.Graph, readers: make([][]int32, p.Slot(len(p.Moves), 0))}
-	number, visitor := make([]int32, p.Len()), slices.Repeat([]int32{-1}, p.Len())
+func newCircuit(p *ir.Program, roots ...ir.Ref) *circuit {
+	cone := p.Reachable(roots...)
+	needed := needGates(p, cone, roots)
+	c := &circuit{gateOf: make([]int32, p.Len()), readers: slices.Repeat([]int32{noGate}, p.Slot(len(p.Moves), 0))}
+	tableStarts := map[int32]int64{}
+	var wires []wire
+	var queue []ir.Ref
 	for _, r := range cone {
 		if !needed[r] {
 			continue
 		}
-		at, g := int32(len(c.gates)), gate{term: r}
-		if local[r] {
-			c.subscribe(at, r, visitor)
-		} else {
-			for queue := slices.Clone(p.Term(r).Operands()); len(queue) > 0; queue = queue[1:] {
-				if a := queue[0]; needed[a] {
-					g.inputs, c.gates[number[a]].users = append(g.inputs, number[a]), append(c.gates[number[a]].users, at)
-				} else {
-					queue = append(queue, p.Term(a).Operands()...)
-				}
+		t, at, earlier := p.Term(r), int32(len(c.gates)), len(wires)
+		queue = append(queue[:0], t.Operands()...)
+		for i := 0; i < len(queue); i++ {
+			if a := queue[i]; needed[a] {
+				wires = append(wires, wire{c.gateOf[a], at})
+			} else {
+				queue = append(queue, p.Term(a).Operands()...)
 			}
 		}
-		number[r], c.gates = at, append(c.gates, g)
+		g := gate{op: t.Op}
+		for i, a := range t.Operands() {
+			g.inputs[i] = c.gateOf[a]
+		}
+		switch t.Op {
+		case ir.Const:
+			g.operand = t.Lo
+		case ir.Var:
+			g.operand, c.readers[t.Aux] = int64(t.Aux), at
+		case ir.Or:
+			g.operand = 1
+		case ir.And:
+			g.operand = int64(len(wires) - earlier)
+		case ir.Table:
+			if _, known := tableStarts[t.Aux]; !known {
+				tableStarts[t.Aux], c.entries = int64(len(c.entries)), append(c.entries, p.Entries(t)...)
+			}
+			g.operand = tableStarts[t.Aux] - p.Term(t.Args[0]).Lo
+		}
+		c.gateOf[r], c.gates = at, append(c.gates, g)
 	}
-	c.value, c.fault = number[target.Value], number[target.Fault]
+	c.connect(wires)
 	return c
 }
 
-// localTerms marks the terms of a cone that read at most localNodes nodes.
-func localTerms(p *ir.Program, cone []ir.Ref) []bool {
-	local, reads := make([]bool, p.Len()), make([][]int32, p.Len())
+// needGates marks every term of a cone but those inside a chain that alone uses them.
+func needGates(p *ir.Program, cone, roots []ir.Ref) []bool {
+	used, needed := make([]bool, p.Len()), make([]bool, p.Len())
+	for _, r := range roots {
+		needed[r] = true
+	}
 	for _, r := range cone {
 		t := p.Term(r)
-		if local[r] = true; t.Op == ir.Var {
-			reads[r] = []int32{t.Aux / int32(len(p.Sizes))}
-		}
 		for _, a := range t.Operands() {
-			local[r] = local[r] && local[a]
-			for _, node := range reads[a] {
-				if !slices.Contains(reads[r], node) {
-					reads[r] = append(reads[r], node)
-				}
-			}
-		}
-		if local[r] = local[r] && len(reads[r]) <= localNodes; !local[r] {
-			reads[r] = nil
+			needed[a] = needed[a] || used[a] || !chains(t.Op) || p.Term(a).Op != t.Op
+			used[a] = true
 		}
 	}
-	return local
+	return needed
 }
 
-// subscribe makes a leaf a reader of each slot under a term. The visitor of a term is the last leaf that reached it.
-func (c *circuit) subscribe(leaf int32, r ir.Ref, visitor []int32) {
-	if visitor[r] == leaf {
-		return
+type wire struct{ input, user int32 }
+
+func (c *circuit) connect(wires []wire) {
+	for _, w := range wires {
+		c.gates[w.input].endUser++
 	}
-	visitor[r] = leaf
-	t := c.graph.Term(r)
-	if t.Op == ir.Var {
-		c.readers[t.Aux] = append(c.readers[t.Aux], leaf)
+	var next int32
+	for i := range c.gates {
+		g := &c.gates[i]
+		g.firstUser, g.endUser, next = next, next, next+g.endUser
 	}
-	for _, a := range t.Operands() {
-		c.subscribe(leaf, a, visitor)
+	c.users = make([]int32, len(wires))
+	for _, w := range wires {
+		g := &c.gates[w.input]
+		c.users[g.endUser] = w.user
+		g.endUser++
 	}
 }

@@ -6,83 +6,87 @@ import (
 	"cleck/protocol/ir"
 )
 
-// monitor keeps the value of a circuit current. It evaluates a gate only when one of its inputs has changed.
+// monitor keeps the values of a circuit current. It evaluates a gate only when one of its inputs has changed.
 type monitor struct {
 	*circuit
-	machine *ir.Machine
-	values  []int64
-	totals  []int64  // the sum of each gate's inputs
-	dirty   []uint64 // a bit for each gate
-	first   int      // no earlier word of dirty has a bit
-	pending int
+	digits []int // by slot
+	cells  []cell
+	dirty  []uint64 // a bit for each gate
+	// Only these words of dirty may have a bit.
+	first, last int
 }
 
-func newMonitor(c *circuit, machine *ir.Machine) *monitor {
-	gates := len(c.gates)
-	return &monitor{circuit: c, machine: machine, values: make([]int64, gates), totals: make([]int64, gates), dirty: make([]uint64, gates/64+1)}
+type cell struct {
+	value int64
+	sum   int64 // of the gate's inputs
 }
 
-func (m *monitor) satisfied() bool { return m.values[m.value] != 0 }
+// newMonitor needs an update before its first value.
+func newMonitor(c *circuit) *monitor {
+	m := &monitor{circuit: c, digits: make([]int, len(c.readers)), cells: make([]cell, len(c.gates)), dirty: make([]uint64, len(c.gates)/64+1)}
+	for g := range c.gates {
+		m.mark(int32(g))
+	}
+	return m
+}
 
-func (m *monitor) faulty() bool { return m.values[m.fault] != 0 }
+// value is that of a root, as of the last update.
+func (m *monitor) value(root ir.Ref) int64 { return m.cells[m.gateOf[root]].value }
 
-// touch notes that the digit in a slot has changed.
-func (m *monitor) touch(slot int) {
-	for _, leaf := range m.readers[slot] {
-		m.mark(leaf)
+func (m *monitor) isTrue(root ir.Ref) bool { return m.value(root) != 0 }
+
+// set changes a digit. No value changes before the next update.
+func (m *monitor) set(slot, digit int) {
+	if m.digits[slot] == digit {
+		return
+	}
+	if m.digits[slot] = digit; m.readers[slot] != noGate {
+		m.mark(m.readers[slot])
 	}
 }
 
 func (m *monitor) mark(g int32) {
-	if word, bit := int(g/64), uint64(1)<<(g%64); m.dirty[word]&bit == 0 {
-		m.dirty[word] |= bit
-		m.first, m.pending = min(m.first, word), m.pending+1
-	}
-}
-
-func (m *monitor) evaluateAll() {
-	for g := range m.gates {
-		m.mark(int32(g))
-	}
-	m.update()
+	word := int(g >> 6)
+	m.dirty[word] |= 1 << (g & 63)
+	m.first, m.last = min(m.first, word), max(m.last, word)
 }
 
 // update takes the marked gates in order, so that each is evaluated once, after its inputs.
 func (m *monitor) update() {
-	for ; m.pending > 0; m.pending-- {
-		for m.dirty[m.first] == 0 {
-			m.first++
-		}
-		g := m.first*64 + bits.TrailingZeros64(m.dirty[m.first])
-		m.dirty[m.first] &= m.dirty[m.first] - 1
-		if change := m.evaluate(g) - m.values[g]; change != 0 {
-			m.values[g] += change
-			for _, user := range m.gates[g].users {
-				m.totals[user] += change
-				m.mark(user)
+	gates, cells, dirty, last := m.gates, m.cells, m.dirty, m.last
+	for word := m.first; word <= last; word++ {
+		for dirty[word] != 0 {
+			at := word<<6 + bits.TrailingZeros64(dirty[word])
+			dirty[word] &= dirty[word] - 1
+			g, c := &gates[at], &cells[at]
+			var value int64
+			switch g.op {
+			case ir.And, ir.Or:
+				if c.sum >= g.operand {
+					value = 1
+				}
+			case ir.Add:
+				value = c.sum
+			case ir.Not:
+				value = 1 - c.sum
+			case ir.Table:
+				value = m.entries[g.operand+c.sum]
+			case ir.Const:
+				value = g.operand
+			case ir.Var:
+				value = int64(m.digits[g.operand])
+			default:
+				value = ir.Compute(g.op, cells[g.inputs[0]].value, cells[g.inputs[1]].value, cells[g.inputs[2]].value)
+			}
+			if change := value - c.value; change != 0 {
+				c.value = value
+				for _, user := range m.users[g.firstUser:g.endUser] {
+					cells[user].sum += change
+					dirty[user>>6] |= 1 << (user & 63)
+					last = max(last, int(user>>6))
+				}
 			}
 		}
 	}
-	m.first = len(m.dirty)
-}
-
-func (m *monitor) evaluate(g int) int64 {
-	inputs, t := m.gates[g].inputs, m.graph.Term(m.gates[g].term)
-	switch {
-	case inputs == nil:
-		return m.machine.Value(m.gates[g].term)
-	case t.Op == ir.Add:
-		return m.totals[g]
-	case t.Op == ir.Or:
-		return min(m.totals[g], 1)
-	case t.Op == ir.And:
-		return m.totals[g] / int64(len(inputs))
-	case t.Op == ir.Table:
-		return m.graph.Entries(t)[m.values[inputs[0]]-m.graph.Term(t.Args[0]).Lo]
-	}
-	var args [3]int64
-	for i, input := range inputs {
-		args[i] = m.values[input]
-	}
-	return ir.Compute(t.Op, args[0], args[1], args[2])
+	m.first, m.last = len(dirty), -1
 }

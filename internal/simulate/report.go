@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"cleck/internal/summary"
 	"cleck/protocol"
 )
 
@@ -104,7 +103,7 @@ func newReport(p Plan) *Report {
 	if p.ShuffleIDs {
 		r.IDs = "shuffled"
 	} else if ids := first.Ring.IDs; !slices.Equal(ids, protocol.NewRing(len(ids)).IDs) {
-		r.IDs = summary.JoinIDs(ids)
+		r.IDs = strings.Trim(fmt.Sprint(ids), "[]")
 	}
 	if p.ShufflePorts {
 		r.Ports = "shuffled"

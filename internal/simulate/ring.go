@@ -1,174 +1,123 @@
 package simulate
 
 import (
+	"fmt"
 	"slices"
 
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
 
-// move is an enabled rule, and the state that it leads to.
-type move struct {
-	node, rule int32
-	to         state
+// compiled is what the runs on one ring share. The target has a circuit of its own, so that a step can be tried on it.
+type compiled struct {
+	target                     *protocol.Condition
+	goal                       ir.Condition
+	sizes                      []int
+	rules                      [][]ir.Move
+	faults                     []ir.Ref
+	ruleCircuit, targetCircuit *circuit
 }
 
-// ring is a configuration with its enabled moves, its target and its count of rounds, all kept current at a cost that
+func compile(in *protocol.Instance, target *protocol.Condition) (*compiled, error) {
+	p, err := in.Lower(target)
+	if err != nil {
+		return nil, fmt.Errorf("with the target %s: %w", target.Text, err)
+	}
+	roots, goal := slices.Clone(p.Faults), p.Conditions[0]
+	for _, m := range slices.Concat(p.Moves...) {
+		roots = append(append(roots, m.Guard), m.Next...)
+	}
+	return &compiled{target, goal, p.Sizes, p.Moves, p.Faults, newCircuit(p, roots...), newCircuit(p, goal.Value, goal.Fault)}, nil
+}
+
+// ring is a configuration with its enabled rules, its target and its count of rounds, all kept current at a cost that
 // depends on the nodes that move, and not on the size of the ring.
 type ring struct {
 	*compiled
 	roster
-	machine *ir.Machine
-	monitor *monitor
-	views   *viewCache
+	ruleValues, targetValues *monitor
 
-	states []state
-	moves  [][]move
-	faulty bool // some rule is a model error here
+	enabledRules [][]int // by node
+	faultyRule   bool
 
 	spent      Effort // its Rounds are those begun
 	completed  int64  // rounds
 	roundStart int64  // in steps
-
-	stale   []int
-	isStale []bool
-	digits  []int
 }
 
-func newRing(program *compiled) *ring {
-	n, machine := len(program.Moves), ir.NewMachine(program.Program)
-	return &ring{
-		compiled: program, machine: machine, monitor: newMonitor(program.circuit, machine), views: newViewCache(n, len(program.Sizes)),
-		states: make([]state, n), moves: make([][]move, n), isStale: make([]bool, n), digits: make([]int, len(program.Sizes)),
-	}
+func newRing(c *compiled) *ring {
+	return &ring{compiled: c, ruleValues: newMonitor(c.ruleCircuit), targetValues: newMonitor(c.targetCircuit), enabledRules: make([][]int, len(c.rules))}
 }
 
-func (r *ring) left(node int) int {
-	if node == 0 {
-		return len(r.states) - 1
-	}
-	return node - 1
-}
+func (r *ring) satisfied() bool { return r.targetValues.isTrue(r.goal.Value) }
 
-func (r *ring) right(node int) int {
-	if node == len(r.states)-1 {
-		return 0
-	}
-	return node + 1
-}
-
-func (r *ring) digitsAt(node int) []int { return r.machine.Digits[r.Slot(node, 0):r.Slot(node+1, 0)] }
+// faulty reports a model error in this configuration.
+func (r *ring) faulty() bool { return r.faultyRule || r.targetValues.isTrue(r.goal.Fault) }
 
 func (r *ring) config() protocol.Config {
-	config := make(protocol.Config, len(r.states))
-	for node := range config {
-		config[node] = slices.Clone(r.digitsAt(node))
-	}
-	return config
+	return slices.Collect(slices.Chunk(slices.Clone(r.ruleValues.digits), len(r.sizes)))
 }
 
 // load starts counting afresh, from a configuration.
 func (r *ring) load(config protocol.Config) {
-	for node, digits := range config {
-		copy(r.digitsAt(node), digits)
+	for slot, digit := range slices.Concat(config...) {
+		r.ruleValues.set(slot, digit)
+		r.targetValues.set(slot, digit)
 	}
+	r.ruleValues.update()
+	r.targetValues.update()
 	r.roster, r.spent, r.completed, r.roundStart = newRoster(len(config)), Effort{}, 0, 0
-	r.machine.Reset()
-	r.monitor.evaluateAll()
-	r.renumber()
+	for node := range config {
+		r.refresh(node)
+	}
 	r.startRound()
 }
 
-// renumber empties the cache, and finds every node's state and moves again.
-func (r *ring) renumber() {
-	r.views.reset()
-	for node := range r.states {
-		r.states[node] = r.views.intern(r.digitsAt(node))
-	}
-	for node := range r.states {
-		r.refresh(node)
-	}
-}
-
-// write changes the digits that the machine and the monitor see.
-func (r *ring) write(node int, to state) {
-	first, digits := r.Slot(node, 0), r.machine.Digits
-	for variable, digit := range r.views.digitsOf(to) {
-		if digits[first+variable] != digit {
-			digits[first+variable] = digit
-			r.monitor.touch(first + variable)
+// show has a monitor see the configuration after a step.
+func (r *ring) show(step protocol.Step, m *monitor) {
+	for _, a := range step {
+		for variable, next := range r.rules[a.Node][a.Rule].Next {
+			m.set(a.Node*len(r.sizes)+variable, int(r.ruleValues.value(next)))
 		}
 	}
+	m.update()
 }
 
-func (r *ring) writeStep(step []move) {
-	for _, m := range step {
-		r.write(int(m.node), m.to)
-	}
-	r.machine.Reset()
-	r.monitor.update()
-}
-
-// wouldSatisfy tries a step on the target alone, and takes it back.
-func (r *ring) wouldSatisfy(step []move) bool {
-	r.writeStep(step)
-	satisfied := r.monitor.satisfied()
-	for _, m := range step {
-		r.write(int(m.node), r.states[m.node])
-	}
-	return satisfied // the monitor catches up with the next step
-}
-
-func (r *ring) take(step []move) {
-	r.writeStep(step)
-	for _, m := range step {
-		node := int(m.node)
-		r.release(node)
-		r.states[node] = m.to
-		for _, near := range [...]int{r.left(node), node, r.right(node)} {
-			if !r.isStale[near] {
-				r.isStale[near], r.stale = true, append(r.stale, near)
-			}
+// wouldSatisfy tries a step on the target alone. The target's value is stale until the next step is taken.
+func (r *ring) wouldSatisfy(step protocol.Step) bool {
+	r.show(step, r.targetValues)
+	for _, a := range step {
+		for slot := a.Node * len(r.sizes); slot < (a.Node+1)*len(r.sizes); slot++ {
+			r.targetValues.set(slot, r.ruleValues.digits[slot])
 		}
 	}
-	for _, node := range r.stale {
-		r.isStale[node] = false
-		r.refresh(node)
+	return r.satisfied()
+}
+
+func (r *ring) take(step protocol.Step) {
+	r.show(step, r.targetValues)
+	r.show(step, r.ruleValues)
+	n := len(r.rules)
+	for _, a := range step {
+		r.release(a.Node)
+		r.refresh((a.Node + n - 1) % n)
+		r.refresh(a.Node)
+		r.refresh((a.Node + 1) % n)
 	}
-	r.stale = r.stale[:0]
 	r.spent = Effort{Rounds: r.completed + 1, Steps: r.spent.Steps + 1, Moves: r.spent.Moves + int64(len(step))}
 	if r.owed == 0 {
 		r.completed, r.roundStart = r.completed+1, r.spent.Steps
 		r.startRound()
 	}
-	if r.views.full() {
-		r.renumber()
-	}
 }
 
 func (r *ring) refresh(node int) {
-	seen := view{int32(node), r.states[r.left(node)], r.states[node], r.states[r.right(node)]}
-	moves, known := r.views.recall(seen, r.moves[node][:0])
-	if !known {
-		moves = r.evaluate(node, moves)
-		r.views.remember(seen, moves)
-	}
-	r.moves[node] = moves
-	r.setEnabled(node, len(moves) > 0)
-}
-
-func (r *ring) evaluate(node int, moves []move) []move {
-	if r.machine.Holds(r.Faults[node]) {
-		r.faulty = true
-		return moves
-	}
-	for rule, m := range r.Moves[node] {
-		if r.machine.Holds(m.Guard) {
-			for variable, next := range m.Next {
-				r.digits[variable] = int(r.machine.Value(next))
-			}
-			moves = append(moves, move{int32(node), int32(rule), r.views.intern(r.digits)})
+	enabled := r.enabledRules[node][:0]
+	for rule := range r.rules[node] {
+		if r.ruleValues.isTrue(r.rules[node][rule].Guard) {
+			enabled = append(enabled, rule)
 		}
 	}
-	return moves
+	r.enabledRules[node], r.faultyRule = enabled, r.faultyRule || r.ruleValues.isTrue(r.faults[node])
+	r.setEnabled(node, len(enabled) > 0)
 }

@@ -19,10 +19,10 @@ type runner struct {
 	strategy Strategy
 	random   *rand.Rand
 
-	step      []move  // the step being chosen
-	lastFired []int64 // by node and rule: the step in which it last fired
+	step      protocol.Step // the step being chosen
+	lastFired []int64       // by node and rule: the step in which it last fired
 	tick      func(round int64)
-	observe   func(step []move) // for tests: sees each step once taken, and nil where counting starts
+	observe   func(step protocol.Step) // for tests: sees each step once taken, and nil where counting starts
 }
 
 func newRunner(system protocol.System, program *compiled, strategy Strategy, random *rand.Rand) *runner {
@@ -59,7 +59,7 @@ func (r *runner) run(ctx context.Context, result *Result) error {
 func (r *runner) randomConfig() protocol.Config {
 	config := r.system.NewConfig()
 	for _, digits := range config {
-		for variable, size := range r.Sizes {
+		for variable, size := range r.sizes {
 			digits[variable] = r.random.IntN(size)
 		}
 	}
@@ -68,9 +68,9 @@ func (r *runner) randomConfig() protocol.Config {
 
 // corrupt gives other values to as many variables as asked for, or as can change.
 func (r *runner) corrupt(config protocol.Config, faults int) (done int) {
-	for _, slot := range r.random.Perm(len(config) * len(r.Sizes)) {
-		digits, variable := config[slot/len(r.Sizes)], slot%len(r.Sizes)
-		if size := r.Sizes[variable]; size > 1 && done < faults {
+	for _, slot := range r.random.Perm(len(config) * len(r.sizes)) {
+		digits, variable := config[slot/len(r.sizes)], slot%len(r.sizes)
+		if size := r.sizes[variable]; size > 1 && done < faults {
 			digits[variable] = (digits[variable] + 1 + r.random.IntN(size-1)) % size
 			done++
 		}
@@ -86,12 +86,12 @@ func (r *runner) measure(ctx context.Context, config protocol.Config, window int
 	}
 	var since Effort // when the target last became true
 	var nextPoll int64
-	inside := r.monitor.satisfied()
+	inside := r.satisfied()
 	for {
-		if r.faulty || r.monitor.faulty() {
+		if r.faulty() {
 			return r.modelError()
 		}
-		if now := r.monitor.satisfied(); now && !inside {
+		if now := r.satisfied(); now && !inside {
 			since, inside = r.spent, true
 		} else if inside && !now {
 			result.Lapses++
@@ -125,8 +125,8 @@ func (r *runner) advance() {
 	r.choose()
 	r.take(r.step)
 	if r.strategy != Random {
-		for _, m := range r.step {
-			r.lastFired[r.ruleSlot(m)] = r.spent.Steps
+		for _, a := range r.step {
+			r.lastFired[r.ruleSlot(a.Node, a.Rule)] = r.spent.Steps
 		}
 	}
 	if r.observe != nil {

@@ -19,7 +19,6 @@ import (
 
 	"cleck/internal/spell"
 	"cleck/protocol"
-	"cleck/protocol/ir"
 )
 
 // maxRuns keeps the results of one plan within a few hundred megabytes.
@@ -151,21 +150,6 @@ func (l *taskList) do(ctx context.Context, number int, task func(context.Context
 			}
 		}
 	}
-}
-
-// compiled is what the runs on one ring share.
-type compiled struct {
-	*ir.Program
-	target  *protocol.Condition
-	circuit *circuit
-}
-
-func compile(in *protocol.Instance, target *protocol.Condition) (*compiled, error) {
-	program, err := in.Lower(target)
-	if err != nil {
-		return nil, fmt.Errorf("with the target %s: %w", target.Text, err)
-	}
-	return &compiled{program, target, newCircuit(program)}, nil
 }
 
 func (p Plan) runOne(ctx context.Context, system protocol.System, lowered func() (*compiled, error), result *Result, tick func(round int64)) (err error) {

@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"slices"
 
 	"cleck/protocol"
@@ -67,7 +68,7 @@ func (r *runner) drawHostile() {
 	r.step = r.step[:0]
 	for node := r.members[from+r.random.IntN(to-from)]; ; {
 		r.add(node)
-		node = r.right(node)
+		node = r.system.Ring.Right(node)
 		if at := r.position[node]; r.system.Scheduler == protocol.Central || at < from || at >= to || len(r.step) == to-from || r.random.IntN(2) == 0 {
 			return
 		}
@@ -77,17 +78,18 @@ func (r *runner) drawHostile() {
 // add puts one of a node's moves in the step. Under rule fairness, in every other round, an adversary must take the
 // rule that has rested longest: one that stays enabled then fires within twice as many rounds as there are rules.
 func (r *runner) add(node int) {
-	moves := r.moves[node]
+	rules := r.enabledRules[node]
+	rule := rules[0]
 	switch {
-	case len(moves) == 1:
-		r.step = append(r.step, moves[0])
+	case len(rules) == 1:
 	case r.strategy != Random && r.system.Fairness == protocol.RuleFairness && r.completed%2 == 1:
-		r.step = append(r.step, slices.MinFunc(moves, func(a, b move) int {
-			return int(r.lastFired[r.ruleSlot(a)] - r.lastFired[r.ruleSlot(b)])
-		}))
+		rule = slices.MinFunc(rules, func(a, b int) int {
+			return cmp.Compare(r.lastFired[r.ruleSlot(node, a)], r.lastFired[r.ruleSlot(node, b)])
+		})
 	default:
-		r.step = append(r.step, moves[r.random.IntN(len(moves))])
+		rule = rules[r.random.IntN(len(rules))]
 	}
+	r.step = append(r.step, protocol.Activation{Node: node, Rule: rule})
 }
 
-func (r *runner) ruleSlot(m move) int { return int(m.node)*len(r.system.Model.Rules) + int(m.rule) }
+func (r *runner) ruleSlot(node, rule int) int { return node*len(r.system.Model.Rules) + rule }
