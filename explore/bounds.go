@@ -82,11 +82,11 @@ func (g *roundGraph) findEnabled() error {
 	if err != nil {
 		return err
 	}
-	err = g.scan(g.workers, g.blocks, func(w *worker, st state) error {
+	err = g.scan(g.workers, g.blocks, visitor{loads: true, visit: func(w *worker, st state) error {
 		err := w.Load(st.key)
 		enabled[st.id] = uint32(w.Enabled(g.nodes))
 		return err
-	})
+	}})
 	if err == nil {
 		g.enabled = enabled
 	}
@@ -106,16 +106,13 @@ func (g *roundGraph) measure() (protocol.Worst, error) {
 	walker := tarjan.New(g.arena, g, g.width+1, &g.values)
 	walker.DeepFrames = g.tuning.deepFrames
 	defer walker.Free()
-	err := g.scan(g.workers[:1], g.blocks, func(_ *worker, st state) error {
-		if !g.isRoot(st.id) || g.isGoal(st.id) {
-			return nil
-		}
+	err := g.scan(g.workers[:1], g.blocks, visitor{g.waits, true, func(_ *worker, st state) error {
 		ids, err := g.number([]uint64{st.id << 32})
 		if err != nil || g.values[ids[0]] != 0 {
 			return err
 		}
 		return walker.Visit(append(slices.Clip(st.key), 0), ids[0])
-	})
+	}})
 	return worstRounds(slices.Max(g.values)), err
 }
 
@@ -210,7 +207,7 @@ func (g *roundGraph) late(bound int) (*protocol.Counterexample, error) {
 	defer t.table.Free()
 	g.begin("looking for the shortest counterexample")
 	for depth := 0; depth == 0 || !t.exhausted(); depth++ {
-		if err := t.advanceFromRoots(func(id uint64) bool { return g.isRoot(id) && !g.isGoal(id) && enough(id<<32, 0) }); err != nil {
+		if err := t.advanceFromRoots(func(id uint64) bool { return g.waits(id) && enough(id<<32, 0) }); err != nil {
 			return nil, err
 		}
 		end, _ := t.least(t.last(), func(number uint64) (bool, error) {

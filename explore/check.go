@@ -84,7 +84,7 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 		}
 		report(claim, outcome)
 	}
-	return &Counts{int64(s.size), s.transitions, e.arena.Peak() + e.views.Bytes()}, nil
+	return &Counts{int64(s.size), s.transitions, e.peakBytes()}, nil
 }
 
 // Occurring tells, for each condition of a program lowered from the system, whether it holds somewhere in scope.

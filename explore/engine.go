@@ -30,7 +30,7 @@ type engine struct {
 	codec      *encode.Codec
 	width      int // of a key
 	arena      *arena.Arena
-	views      *step.Views
+	circuits   *step.Circuits
 	workers    []*worker
 	ownsStore  bool
 
@@ -44,6 +44,7 @@ type worker struct {
 	number              int
 	blockKeys, blockIDs []uint64
 	ids, scratch        []uint64
+	_                   [64]byte
 }
 
 // phase is what progress reports on.
@@ -71,11 +72,23 @@ func newEngine(ctx context.Context, system protocol.System, claims []*protocol.C
 	return e
 }
 
-// viewBudget is the share of memory for cached views. A cache below minViewBytes would thrash, so the rest of
-// that much is part of the fixed overhead.
+// viewBudget is the share of memory for the workers' caches of views.
 func (e *engine) viewBudget() int64 { return e.Memory / 16 }
 
-const minViewBytes = 48 << 20
+// allowViews lets the caches grow with the scope. Their least size is part of the fixed overhead.
+func (e *engine) allowViews(states int) {
+	const bytesPerState, least = 8, 4 << 20
+	e.circuits.CacheBytes.Store(max(min(bytesPerState*int64(states), e.viewBudget())/int64(len(e.workers)), least))
+}
+
+// peakBytes is the most memory that the search needed.
+func (e *engine) peakBytes() int64 {
+	bytes := e.arena.Peak()
+	for _, w := range e.workers {
+		bytes += w.CachedBytes()
+	}
+	return bytes
+}
 
 // prepare lowers the model and sets up the workers.
 func (e *engine) prepare() (err error) {
@@ -95,10 +108,14 @@ func (e *engine) prepare() (err error) {
 			return err
 		}
 	}
-	e.width, e.views = e.codec.Words(), step.NewViews(e.system, e.program, e.codec, max(e.viewBudget(), minViewBytes))
-	for number := range e.Workers {
-		e.workers = append(e.workers, &worker{Stepper: e.views.NewStepper(), number: number})
+	if e.circuits, err = step.Compile(e.ctx, e.system, e.program, e.codec); err != nil {
+		return cmp.Or(e.interrupted(), error(limit{fmt.Errorf("the model is too large to compile: %w", err)}))
 	}
+	e.width = e.codec.Words()
+	for number := range e.Workers {
+		e.workers = append(e.workers, &worker{Stepper: e.circuits.NewStepper(), number: number})
+	}
+	e.allowViews(0)
 	return nil
 }
 
@@ -175,7 +192,7 @@ func (e *engine) parallel(workers []*worker, count int, task func(w *worker, i i
 // resized returns a buffer with the given length and any contents.
 func resized(buffer *[]uint64, length int) []uint64 {
 	if cap(*buffer) < length {
-		*buffer = make([]uint64, length, 2*length)
+		*buffer = make([]uint64, length, max(2*length, 64))
 	}
 	return (*buffer)[:length]
 }

@@ -47,7 +47,7 @@ func (s *search) corrupt(w *worker, config protocol.Config, key []uint64, from, 
 // originOf is a shortest clean run to a configuration that the scope's faults can turn into the given one.
 func (s *scope) originOf(corrupted protocol.Config) (*protocol.Run, error) {
 	want := slices.Concat(corrupted...)
-	origin, err := s.clean.first(s.clean.blocks, func(_ *worker, st state) (bool, error) {
+	origin, err := s.clean.first(s.clean.blocks, false, func(_ *worker, st state) (bool, error) {
 		differences := 0
 		for slot, digit := range slices.Concat(s.codec.Config(st.key)...) {
 			if digit != want[slot] {

@@ -83,14 +83,14 @@ func (h *hunt) idOf(key encode.Key) uint64 { return h.find(key, &h.workers[0].sc
 
 func (h *hunt) deadlockAt(depth int) (*protocol.Run, error) {
 	if h.revisits {
-		end, err := h.first(h.level(depth), func(_ *worker, st state) (bool, error) { return h.deadlocks.Has(st.id) && h.isRoot(st.id), nil })
+		end, err := h.first(h.level(depth), false, func(_ *worker, st state) (bool, error) { return h.deadlocks.Has(st.id) && h.isRoot(st.id), nil })
 		if end == nil || err != nil {
 			return nil, err
 		}
 		run, err := h.runTo(*end)
 		return &run, err
 	}
-	if err := h.waiting.advanceFromRoots(func(id uint64) bool { return h.isRoot(id) && !h.isGoal(id) }); err != nil {
+	if err := h.waiting.advanceFromRoots(h.waits); err != nil {
 		return nil, err
 	}
 	end, err := h.waiting.least(h.waiting.last(), func(number uint64) (bool, error) {
@@ -138,7 +138,7 @@ func (h *hunt) loopsAt(depth int) (err error) {
 		}
 		starts.keys = starts.keys[:0]
 	}
-	if err := h.scan(h.workers[:1], h.level(depth), func(_ *worker, st state) error { return collect(st.key, st.id) }); err != nil {
+	if err := h.scan(h.workers[:1], h.level(depth), visitor{visit: func(_ *worker, st state) error { return collect(st.key, st.id) }}); err != nil {
 		return err
 	}
 	return h.tryEach(starts, depth, false)

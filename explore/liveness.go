@@ -9,6 +9,13 @@ import (
 var errNoTrace = errors.New("internal error: a claim fails, but no counterexample was found")
 
 func (s *scope) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
+	if s.holding(claim.P).Within(s.holding(claim.Q)) {
+		outcome := protocol.Outcome{Verdict: protocol.Holds, WorstSteps: new(protocol.Worst)}
+		if s.Rounds {
+			outcome.WorstRounds = new(protocol.Worst)
+		}
+		return outcome, nil
+	}
 	r := &region{scope: s, isRoot: s.holding(claim.P).Has, goal: s.holding(claim.Q)}
 	steps, err := r.longestPaths(claim.Form == protocol.WithinSteps)
 	defer steps.free()

@@ -23,6 +23,9 @@ type region struct {
 
 func (r *region) isGoal(id uint64) bool { return r.goal != nil && r.goal.Has(id) }
 
+// waits reports a root outside the goal.
+func (r *region) waits(id uint64) bool { return r.isRoot(id) && !r.isGoal(id) }
+
 // The value of a state is 1 in the goal, and else 1 more than the most states outside the goal that a path from it
 // has. Where a cycle makes that endless, it is the largest value of its type.
 const goalValue = 1
@@ -117,14 +120,11 @@ func walk[T tarjan.Value](r *region, workers []*worker, values []T, evaluate fun
 			walkers[i].MaxOpen = r.tuning.helperLive
 		}
 	}
-	err := r.parallel(workers, len(r.blocks), func(w *worker, i int) error {
-		return r.visitQuietly(w, r.blocks[len(r.blocks)-1-i], func(w *worker, st state) error {
-			if r.isRoot(st.id) && tarjan.Load(values, st.id) == 0 {
-				return walkers[w.number].Visit(st.key, st.id)
-			}
-			return nil
-		})
-	})
+	unvalued := visitor{
+		func(id uint64) bool { return tarjan.Load(values, id) == 0 && r.isRoot(id) }, true,
+		func(w *worker, st state) error { return walkers[w.number].Visit(st.key, st.id) },
+	}
+	err := r.parallel(workers, len(r.blocks), func(w *worker, i int) error { return r.visitBlock(w, r.blocks[len(r.blocks)-1-i], unvalued) })
 	// Workers gain nothing by each holding the same large component, so one goes on alone.
 	if err == tarjan.ErrCrowded {
 		return walk(r, workers[:1], values, evaluate)

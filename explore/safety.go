@@ -17,7 +17,7 @@ func (s *scope) always(p arena.Bits) (protocol.Outcome, error) {
 
 // endingIn is the shortest counterexample that ends in a state of some set, or nil if the set is empty.
 func (s *scope) endingIn(kind protocol.Kind, member func(id uint64) bool) (*protocol.Counterexample, error) {
-	end, err := s.first(s.blocks, func(_ *worker, st state) (bool, error) { return member(st.id), nil })
+	end, err := s.first(s.blocks, false, func(_ *worker, st state) (bool, error) { return member(st.id), nil })
 	if end == nil || err != nil {
 		return nil, err
 	}
@@ -67,10 +67,13 @@ func (s *scope) exitFrom(c *protocol.Condition) (*state, error) {
 		s.begin("checking closure")
 		exits := make([]earliest, len(s.conditions))
 		open := slices.DeleteFunc(s.closureAsked(), func(i int) bool { return s.conditions[i].Count() == s.size })
-		err := s.scan(s.workers, s.blocks[:min(len(open), 1)*len(s.blocks)], func(w *worker, st state) (err error) {
+		inside := func(id uint64) bool {
+			return slices.ContainsFunc(open, func(i int) bool { return s.conditions[i].Has(id) })
+		}
+		err := s.scan(s.workers, s.blocks[:min(len(open), 1)*len(s.blocks)], visitor{inside, true, func(w *worker, st state) (err error) {
 			var ids []uint64
 			for _, i := range open {
-				if p := s.conditions[i]; p.Has(st.id) && exits[i].beatenBy(st) {
+				if p := s.conditions[i]; err == nil && p.Has(st.id) && exits[i].beatenBy(st) {
 					if ids == nil {
 						_, ids, err = s.successors(w, st.key)
 					}
@@ -80,7 +83,7 @@ func (s *scope) exitFrom(c *protocol.Condition) (*state, error) {
 				}
 			}
 			return err
-		})
+		}})
 		if err != nil {
 			return nil, err
 		}

@@ -2,8 +2,10 @@ package explore
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"cleck/explore/internal/arena"
+	"cleck/explore/internal/step"
 	"cleck/protocol"
 )
 
@@ -61,7 +63,7 @@ func seedWithStart(s *search) error {
 
 // survey labels every state and counts its steps. It fails at the earliest model error.
 func (s *scope) survey() (err error) {
-	s.begin("evaluating predicates")
+	progress := s.begin("evaluating predicates")
 	sets := make([]arena.Bits, len(s.program.Conditions)+1)
 	for i := range sets {
 		if sets[i], err = arena.NewBits(s.arena, s.size); err != nil {
@@ -69,49 +71,29 @@ func (s *scope) survey() (err error) {
 		}
 	}
 	s.conditions, s.deadlocks = sets[1:], sets[0]
-	// Neighbours in a block mostly share a word of each set, so a worker gathers the word before it writes.
-	type tally struct {
-		transitions int64
-		word        uint64
-		bits        []uint64
-		_           [64]byte
-	}
-	tallies := make([]tally, len(s.workers))
-	for i := range tallies {
-		tallies[i].bits = make([]uint64, len(sets), len(sets)+8)
-	}
-	flush := func(t *tally) {
-		for i, bits := range t.bits {
-			if t.bits[i] = 0; bits != 0 {
-				sets[i].AddWord(t.word, bits)
+	s.allowViews(s.size)
+	var fault earliest
+	var transitions atomic.Int64
+	err = s.parallel(s.workers, len(s.blocks), func(w *worker, i int) error {
+		keys, ids, err := s.read(w, s.blocks[i])
+		progress.states.Add(int64(len(ids)))
+		for ; len(ids) > 0 && err == nil; keys, ids = keys[min(len(keys), step.SurveyKeys*s.width):], ids[min(len(ids), step.SurveyKeys):] {
+			var found *step.Findings
+			if found, err = w.Survey(keys[:min(len(keys), step.SurveyKeys*s.width)]); err != nil {
+				break
+			}
+			transitions.Add(found.Steps)
+			s.deadlocks.AddChosen(ids, found.Deadlocks[:])
+			for condition, set := range s.conditions {
+				set.AddChosen(ids, found.Conditions[condition][:])
+			}
+			for at := range arena.Bits(found.Faulty[:]).Members {
+				fault.offer(state{s.keyAt(keys, int(at)), ids[at], s.blocks[i].level})
 			}
 		}
-	}
-	var fault earliest
-	err = s.scan(s.workers, s.blocks, func(w *worker, st state) error {
-		if err := w.Load(st.key); err != nil {
-			return err
-		}
-		t, labels, bit := &tallies[w.number], w.Labels(), uint64(1)<<(st.id%64)
-		if w.Faulty() || labels.Faulty {
-			fault.offer(st)
-		}
-		if st.id/64 != t.word {
-			flush(t)
-			t.word = st.id / 64
-		}
-		for _, condition := range labels.True {
-			t.bits[1+condition] |= bit
-		}
-		if t.transitions += int64(w.Steps()); w.Steps() == 0 {
-			t.bits[0] |= bit
-		}
-		return nil
+		return err
 	})
-	for i := range tallies {
-		flush(&tallies[i])
-		s.transitions += tallies[i].transitions
-	}
+	s.transitions = transitions.Load()
 	if err != nil || fault.Load() == nil {
 		return err
 	}

@@ -45,6 +45,7 @@ func (e *engine) explore(scope protocol.Scope, seed seeder) (*space, error) {
 	progress := e.begin("listing the states")
 	for s.depth = s.levels(); !finished; {
 		progress.depth.Store(int64(s.depth))
+		e.allowViews(s.size)
 		faulty, err := s.fillLevel(seed)
 		if err == errOutgrown {
 			if err = s.moveToDisk(); err == nil {
@@ -97,6 +98,9 @@ func (s *search) fillLevel(seed seeder) (faulty bool, err error) {
 func (s *search) produce(from *space, blocks []block, use func(w *worker, key []uint64) error) error {
 	return s.parallel(s.workers, len(blocks), func(w *worker, i int) error {
 		keys, err := from.keysOf(w, blocks[i])
+		if s.depth > 0 && err == nil {
+			w.Warm(keys, nil)
+		}
 		s.gate.RLock()
 		defer s.gate.RUnlock()
 		before := s.table.Len()
@@ -161,10 +165,10 @@ func (s *search) settle() error {
 	if s.archive != nil {
 		return s.settleOnDisk()
 	}
-	for blockKeys := cmp.Or(s.tuning.blockKeys, 64); s.settled < s.table.Len(); {
+	for blockKeys := cmp.Or(s.tuning.blockKeys, 128); s.settled < s.table.Len(); {
 		// Blocks grow with the level, so that small levels still spread over the workers and large ones have few blocks.
 		left := s.table.Len() - s.settled
-		count := min(left, max(blockKeys, min(left/(16*len(s.workers)), 16*blockKeys)), keyset.ChunkKeys-s.settled%keyset.ChunkKeys)
+		count := min(left, max(blockKeys, min(left/(16*len(s.workers)), 8*blockKeys)), keyset.ChunkKeys-s.settled%keyset.ChunkKeys)
 		s.appendBlock(s.depth, count, s.table.Range(uint64(s.settled), count))
 		s.settled += count
 	}

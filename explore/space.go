@@ -108,34 +108,48 @@ type state struct {
 	level int
 }
 
-func (sp *space) visitBlock(w *worker, b block, visit func(*worker, state) error) error {
-	sp.phase.Load().states.Add(int64(b.count))
-	return sp.visitQuietly(w, b, visit)
+// read returns the keys and the numbers of a block's states.
+func (sp *space) read(w *worker, b block) (keys, ids []uint64, err error) {
+	if keys, err = sp.keysOf(w, b); err != nil {
+		return nil, nil, err
+	}
+	if b.keys != nil {
+		return keys, countFrom(b.first, resized(&w.blockIDs, b.count)), nil
+	}
+	return keys, sp.find(keys, &w.blockIDs), nil
 }
 
-// visitQuietly is for a visit that reports its own progress.
-func (sp *space) visitQuietly(w *worker, b block, visit func(*worker, state) error) error {
-	keys, err := sp.keysOf(w, b)
+// visitor is what a scan does with the states.
+type visitor struct {
+	only  func(id uint64) bool // nil for all
+	loads bool                 // visit loads the states, so their views are worth evaluating together
+	visit func(*worker, state) error
+}
+
+func (sp *space) visitBlock(w *worker, b block, v visitor) error {
+	keys, ids, err := sp.read(w, b)
 	if err != nil {
 		return err
 	}
-	var ids []uint64
-	if b.keys != nil {
-		ids = countFrom(b.first, resized(&w.blockIDs, b.count))
-	} else {
-		ids = sp.find(keys, &w.blockIDs)
+	if v.loads {
+		w.Warm(keys, func(i int) bool { return v.only == nil || v.only(ids[i]) })
 	}
 	for i, id := range ids {
-		if err := visit(w, state{sp.keyAt(keys, i), id, b.level}); err != nil {
-			return err
+		if v.only == nil || v.only(id) {
+			if err := v.visit(w, state{sp.keyAt(keys, i), id, b.level}); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
 // scan visits the states of some blocks, in parallel and in no particular order.
-func (sp *space) scan(workers []*worker, blocks []block, visit func(*worker, state) error) error {
-	return sp.parallel(workers, len(blocks), func(w *worker, i int) error { return sp.visitBlock(w, blocks[i], visit) })
+func (sp *space) scan(workers []*worker, blocks []block, v visitor) error {
+	return sp.parallel(workers, len(blocks), func(w *worker, i int) error {
+		sp.phase.Load().states.Add(int64(blocks[i].count))
+		return sp.visitBlock(w, blocks[i], v)
+	})
 }
 
 // earliest keeps the least of the states that goroutines offer it, by level and then by key.
@@ -154,13 +168,13 @@ func (e *earliest) offer(s state) {
 }
 
 // first finds the earliest state of some blocks that matches, or nil.
-func (sp *space) first(blocks []block, matches func(*worker, state) (bool, error)) (*state, error) {
+func (sp *space) first(blocks []block, loads bool, matches func(*worker, state) (bool, error)) (*state, error) {
 	var found earliest
 	err := sp.parallel(sp.workers, len(blocks), func(w *worker, i int) error {
 		if best := found.Load(); best != nil && best.level < blocks[i].level {
 			return nil
 		}
-		return sp.visitBlock(w, blocks[i], func(w *worker, s state) error {
+		return sp.visitBlock(w, blocks[i], visitor{loads: loads, visit: func(w *worker, s state) error {
 			if !found.beatenBy(s) {
 				return nil
 			}
@@ -169,7 +183,7 @@ func (sp *space) first(blocks []block, matches func(*worker, state) (bool, error
 				found.offer(s)
 			}
 			return err
-		})
+		}})
 	})
 	return found.Load(), err
 }
@@ -196,7 +210,7 @@ func lighter(best, other protocol.Step) protocol.Step {
 func (sp *space) pathTo(end state) (protocol.Run, error) {
 	run := protocol.Run{Configs: []protocol.Config{sp.codec.Config(end.key)}}
 	for end.level > 0 {
-		parent, err := sp.first(sp.level(end.level-1), func(w *worker, s state) (bool, error) {
+		parent, err := sp.first(sp.level(end.level-1), true, func(w *worker, s state) (bool, error) {
 			if err := w.Load(s.key); err != nil || !w.MayReach(end.key) {
 				return false, err
 			}

@@ -90,13 +90,10 @@ func (t *trail) advance(seed func() error) error {
 // advanceFromRoots is advance for a trail that may begin in any state of a set, at that state's own distance.
 func (t *trail) advanceFromRoots(begins func(id uint64) bool) error {
 	return t.advance(func() error {
-		return t.scan(t.workers[:1], t.level(len(t.layers)), func(_ *worker, st state) error {
-			if !begins(st.id) {
-				return nil
-			}
+		return t.scan(t.workers[:1], t.level(len(t.layers)), visitor{only: begins, visit: func(_ *worker, st state) error {
 			t.put(st.key, note{})
 			return t.commit()
-		})
+		}})
 	})
 }
 

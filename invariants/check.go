@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"cleck/counterexamples"
+	"cleck/encode"
 	"cleck/explore"
 	"cleck/internal/spell"
 	"cleck/protocol"
@@ -136,7 +137,7 @@ func (o Options) EngineFor(system protocol.System) (Engine, error) {
 		stepBits = max(stepBits, system.Ring.Size())
 	}
 	work := new(big.Int).Lsh(system.Configurations(), uint(stepBits))
-	if !system.NodeStates().IsUint64() || system.Scope.All() && work.Cmp(big.NewInt(maxListedWork)) > 0 {
+	if _, tooWide := encode.Packed(system.Instance); tooWide != nil || system.Scope.All() && work.Cmp(big.NewInt(maxListedWork)) > 0 {
 		return Symbolic, nil
 	}
 	return Explicit, nil

@@ -58,8 +58,21 @@ func (b Bits) HasAll(members []uint64) bool {
 	return all != 0
 }
 
-// AddWord adds those of the numbers 64*word..64*word+63 that have a bit set. Many goroutines may call it at once.
-func (b Bits) AddWord(word, bits uint64) { atomic.OrUint64(&b[word], bits) }
+// AddChosen adds the numbers whose positions are chosen. Many goroutines may call it at once.
+func (b Bits) AddChosen(numbers []uint64, chosen Bits) {
+	// Neighbours mostly share a word, which is gathered before it is written.
+	var word, gathered uint64
+	for at := range chosen.Members {
+		if numbers[at]/64 != word && gathered != 0 {
+			atomic.OrUint64(&b[word], gathered)
+			gathered = 0
+		}
+		word, gathered = numbers[at]/64, gathered|1<<(numbers[at]%64)
+	}
+	if gathered != 0 {
+		atomic.OrUint64(&b[word], gathered)
+	}
+}
 
 // Members visits the numbers in ascending order.
 func (b Bits) Members(yield func(uint64) bool) {

@@ -19,8 +19,8 @@ func (s *Stepper) Duties() (duties []Duty) {
 		case protocol.NodeFairness:
 			duties = append(duties, Duty{Node: node, Rule: AnyRule})
 		case protocol.RuleFairness:
-			for _, rule := range s.views[node].rules {
-				duties = append(duties, Duty{Node: node, Rule: rule})
+			for _, rule := range s.rulesOf(node) {
+				duties = append(duties, Duty{Node: node, Rule: int(rule)})
 			}
 		}
 	}
@@ -30,7 +30,7 @@ func (s *Stepper) Duties() (duties []Duty) {
 // Enabled has a bit for each of at most 64 duties that is enabled.
 func (s *Stepper) Enabled(duties []Duty) (mask uint64) {
 	for i, duty := range duties {
-		if rules := s.views[duty.Node].rules; len(rules) > 0 && (duty.Rule == AnyRule || slices.Contains(rules, duty.Rule)) {
+		if rules := s.rulesOf(duty.Node); len(rules) > 0 && (duty.Rule == AnyRule || slices.Contains(rules, uint64(duty.Rule))) {
 			mask |= 1 << i
 		}
 	}
@@ -42,10 +42,10 @@ func (s *Stepper) Met(duties []Duty) []uint64 {
 	var storage [64]uint64
 	masks := storage[:0]
 	for _, node := range s.enabled {
-		for _, rule := range s.views[node].rules {
+		for _, rule := range s.rulesOf(node) {
 			var mask uint64
 			for i, duty := range duties {
-				if duty.Node == node && (duty.Rule == AnyRule || duty.Rule == rule) {
+				if duty.Node == node && (duty.Rule == AnyRule || duty.Rule == int(rule)) {
 					mask |= 1 << i
 				}
 			}
@@ -55,7 +55,7 @@ func (s *Stepper) Met(duties []Duty) []uint64 {
 	var rows [16][]uint64
 	byNode := rows[:0]
 	for _, node := range s.enabled {
-		moves := len(s.views[node].rules)
+		moves := len(s.rulesOf(node))
 		byNode, masks = append(byNode, masks[:moves]), masks[moves:]
 	}
 	return s.combine(&s.masks, []uint64{0}, byNode)

@@ -6,7 +6,6 @@ import (
 
 	"cleck/encode"
 	"cleck/protocol"
-	"cleck/protocol/ir"
 )
 
 // maxSteps bounds the successors of one configuration, which are all held at once.
@@ -15,72 +14,98 @@ const maxSteps = 1 << 22
 // ErrTooManySteps means that the scheduler has too many choices to list.
 var ErrTooManySteps = fmt.Errorf("a configuration has more than %d steps", maxSteps)
 
+// scheduler is protocol.Scheduler as a number, since it is looked at for every state.
+type scheduler uint8
+
+const (
+	distributed scheduler = iota
+	central
+	synchronous
+)
+
+var schedulers = map[protocol.Scheduler]scheduler{protocol.Distributed: distributed, protocol.Central: central, protocol.Synchronous: synchronous}
+
+// tally counts the choices of each scheduler, up to a little over maxSteps.
+type tally struct{ one, some, all int }
+
+var noMoves = tally{0, 1, 1}
+
+// with adds a node that has some moves.
+func (t tally) with(moves int) tally {
+	return tally{t.one + moves, min(t.some*(moves+1), 2*maxSteps), min(t.all*moves, 2*maxSteps)}
+}
+
+func (t tally) steps(s scheduler) int {
+	switch {
+	case s == distributed || t.one == 0:
+		return t.some - 1
+	case s == central:
+		return t.one
+	}
+	return t.all
+}
+
 // Stepper looks at one configuration at a time, for one goroutine.
 // It lists steps in a fixed order, and what it returns is valid until its next call of the same method.
 type Stepper struct {
-	*Views
-	width   int
-	machine *ir.Machine
-	memo    labelMemo
+	*Circuits
+	cache
+	findings  Findings
+	scheduler scheduler
+	width     int
 
 	key     encode.Key
 	codes   []uint64
-	views   []*view
+	views   []view
 	enabled []int // nodes
 	steps   int
 	faulty  bool
 
 	successors, masks []uint64
 	changes           [][]uint64
-	digits            []int
-	text              []byte
 }
 
 // NewStepper returns a Stepper with nothing loaded.
-func (v *Views) NewStepper() *Stepper {
-	n := len(v.nodes)
-	return &Stepper{
-		Views: v, width: v.codec.Words(), machine: ir.NewMachine(v.program), key: make(encode.Key, v.codec.Words()),
-		codes: make([]uint64, n), views: make([]*view, n), digits: make([]int, len(v.program.Sizes)),
-	}
+func (c *Circuits) NewStepper() *Stepper {
+	n, width := len(c.nodes), c.codec.Words()
+	s := &Stepper{Circuits: c, scheduler: schedulers[c.system.Scheduler], width: width}
+	s.key, s.codes, s.views, s.enabled = unshared[uint64](width), unshared[uint64](n), unshared[view](n), unshared[int](n)
+	s.changes, s.queues = unshared[[]uint64](n), unshared[[]view](n)
+	return s
+}
+
+// unshared makes a slice that has its cache lines to itself. Go packs the small slices of all workers together otherwise.
+func unshared[T any](length int) []T {
+	const margin = 8
+	return make([]T, margin+length+margin)[margin : margin+length]
 }
 
 // Load makes a key the current configuration.
 func (s *Stepper) Load(key encode.Key) error {
+	s.tidy()
 	copy(s.key, key)
-	codes := s.codes
-	s.codec.Codes(key, codes)
-	enabled, faulty := s.enabled[:0], false
-	sum, some, all := 0, 1, 1
-	left := codes[len(codes)-1]
-	for node, own := range codes {
-		right := codes[0]
-		if node+1 < len(codes) {
-			right = codes[node+1]
-		}
-		v := s.views[node]
-		if v == nil || (v.left^left)|(v.own^own)|(v.right^right) != 0 {
-			if v, _ = probe(*s.nodes[node].slots.Load(), left, own, right); v == nil {
-				v = s.evaluate(node, left, own, right)
+	s.codec.Codes(key, s.codes)
+	enabled, choices := s.enabled[:0], noMoves
+	s.faulty = false
+	for node, own := range s.codes {
+		left, right := s.sides(node)
+		v := &s.views[node]
+		if (v.left^left)|(v.own^own)|(v.right^right) != 0 || v.status == empty {
+			cached, place := s.find(node, left, own, right)
+			if cached == nil {
+				s.enqueue(node, view{left: left, own: own, right: right}, place)
+				s.evaluate(node)
+				cached = &place[0]
 			}
-			s.views[node] = v
+			*v = *cached
 		}
-		if moves := len(v.rules); moves > 0 {
-			enabled = append(enabled, node)
-			sum, some, all = sum+moves, min(some*(moves+1), 2*maxSteps), min(all*moves, 2*maxSteps)
+		if v.moves > 0 {
+			enabled, choices = append(enabled, node), choices.with(int(v.moves))
+		} else if v.status == faulty {
+			s.faulty = true
 		}
-		faulty, left = faulty || v.faulty, own
 	}
-	s.enabled, s.faulty = enabled, faulty
-	switch scheduler := s.system.Scheduler; {
-	case scheduler == protocol.Distributed || sum == 0:
-		s.steps = some - 1
-	case scheduler == protocol.Central:
-		s.steps = sum
-	default:
-		s.steps = all
-	}
-	if s.steps > maxSteps {
+	if s.enabled, s.steps = enabled, choices.steps(s.scheduler); s.steps > maxSteps {
 		return ErrTooManySteps
 	}
 	return nil
@@ -96,7 +121,7 @@ func (s *Stepper) Steps() int { return s.steps }
 func (s *Stepper) Successors() []uint64 {
 	s.changes = s.changes[:0]
 	for _, node := range s.enabled {
-		s.changes = append(s.changes, s.views[node].changes)
+		s.changes = append(s.changes, s.changesOf(node))
 	}
 	return s.combine(&s.successors, s.key, s.changes)
 }
@@ -109,20 +134,20 @@ func (s *Stepper) combine(buffer *[]uint64, base []uint64, changes [][]uint64) [
 	*buffer = out
 	copy(out, base)
 	made := width
-	switch s.system.Scheduler {
-	case protocol.Distributed:
+	switch s.scheduler {
+	case distributed:
 		for _, moves := range changes {
 			for without := out[:made]; len(moves) > 0; moves = moves[width:] {
 				addToEach(out[made:], without, moves[:width])
 				made += len(without)
 			}
 		}
-	case protocol.Central:
+	case central:
 		for _, moves := range changes {
 			addToEach(out[made:], moves, base)
 			made += len(moves)
 		}
-	case protocol.Synchronous:
+	case synchronous:
 		for _, moves := range changes {
 			for at := len(moves)/width - 1; at >= 0; at-- { // the first move goes last, since it overwrites the list
 				addToEach(out[at*made:], out[:made], moves[at*width:(at+1)*width])
@@ -152,22 +177,22 @@ func addToEach(out, keys, change []uint64) {
 
 // Step says which rules fire in the step at a position of Successors.
 func (s *Stepper) Step(position int) (step protocol.Step) {
-	if s.system.Scheduler == protocol.Distributed {
+	if s.scheduler == distributed {
 		position++
 	}
 	for _, node := range s.enabled {
-		rules := s.views[node].rules
+		rules := s.rulesOf(node)
 		var choice int
-		switch s.system.Scheduler {
-		case protocol.Distributed:
+		switch s.scheduler {
+		case distributed:
 			choice, position = position%(len(rules)+1)-1, position/(len(rules)+1)
-		case protocol.Central:
+		case central:
 			choice, position = position, position-len(rules)
-		case protocol.Synchronous:
+		case synchronous:
 			choice, position = position%len(rules), position/len(rules)
 		}
 		if 0 <= choice && choice < len(rules) {
-			step = append(step, protocol.Activation{Node: node, Rule: rules[choice]})
+			step = append(step, protocol.Activation{Node: node, Rule: int(rules[choice])})
 		}
 	}
 	return step
@@ -177,7 +202,7 @@ func (s *Stepper) Step(position int) (step protocol.Step) {
 func (s *Stepper) MayReach(target encode.Key) bool {
 	s.codec.Codes(target, s.codes)
 	for node, v := range s.views {
-		if v.own != s.codes[node] && len(v.rules) == 0 {
+		if v.own != s.codes[node] && v.moves == 0 {
 			return false
 		}
 	}

@@ -1,183 +1,175 @@
-// Package step turns a key into its successors and its conditions' values, almost without evaluating anything.
-//
-// All that a node can do follows from its view: its own code and its neighbours'. Each distinct view is evaluated
-// once and cached, with its moves as differences between keys and with the parts of the conditions that it decides.
 package step
 
 import (
-	"encoding/binary"
 	"math/bits"
-	"sync"
-	"sync/atomic"
-
-	"cleck/encode"
-	"cleck/protocol"
-	"cleck/protocol/ir"
+	"slices"
 )
 
-// view never changes once it is cached.
+// view is an entry of the cache.
 type view struct {
 	left, own, right uint64
-	*effect
-	class *class
+	at               uint32 // where its moves start in the cache's list: their rules, and then their changes
+	moves            uint16
+	status           status
 }
 
-// effect is what a node can do. Views share them, since a node has far fewer effects than views.
-type effect struct {
-	rules   []int    // the enabled ones
-	changes []uint64 // for each, what it adds to a key
-	faulty  bool
+type status uint8
+
+const (
+	empty  status = iota
+	queued        // for the next evaluation
+	sound
+	faulty // a rule is a model error
+)
+
+// set is the two places where a view can be, the newer first. It fills one cache line.
+type set [2]view
+
+const (
+	setBytes = 64
+	minSets  = 64 // for each node
+)
+
+// cache is the views of one Stepper.
+type cache struct {
+	sets      []set // node after node
+	shift     uint  // turns a hash into one of a node's sets
+	list      []uint64
+	queues    [][]view // by node
+	registers []uint64
+	misses    int
+	clearedAt int // misses
+	warmedAt  int // misses
 }
 
-// class is the values of a node's local terms. Views share them too, so equal pointers mean equal values.
-type class struct {
-	hash   uint64
-	values []int64
-}
+// CachedBytes is the size of the Stepper's cache.
+func (s *Stepper) CachedBytes() int64 { return int64(len(s.sets)*setBytes + 8*cap(s.list)) }
 
-// viewBytes is what a cached view costs, with its slot and the collector's slack.
-const viewBytes = 96
-
-// Views is the cache that all Steppers of a system share.
-type Views struct {
-	system  protocol.System
-	program *ir.Program
-	codec   *encode.Codec
-	nodes   []nodeViews
-	limit   int // views of one node; a fuller cache starts afresh
-}
-
-type nodeViews struct {
-	slots  atomic.Pointer[[]atomic.Pointer[view]] // open addressing; readers take no lock
-	locals []ir.Ref
-	_      [64]byte // keeps what writers change off the readers' cache line
-
-	mutex   sync.Mutex
-	count   int
-	effects map[string]*effect
-	classes map[string]*class
-	_       [64]byte
-}
-
-// NewViews returns an empty cache of at most about the given size in bytes.
-func NewViews(system protocol.System, program *ir.Program, codec *encode.Codec, bytes int64) *Views {
-	n := system.Ring.Size()
-	v := &Views{system: system, program: program, codec: codec, nodes: make([]nodeViews, n), limit: max(64, int(bytes/viewBytes)/n)}
-	for node, locals := range localTerms(program, system.Ring) {
-		v.nodes[node].locals = locals
-		v.nodes[node].reset()
+// tidy enlarges a cache that misses often, and starts afresh where the list has outgrown the sets.
+// Views that were found before are void afterwards.
+func (s *Stepper) tidy() {
+	grow := s.misses-s.clearedAt > len(s.sets)/2 && int64(6*len(s.sets)*setBytes) <= s.CacheBytes.Load()
+	if grow || s.sets == nil {
+		s.sets = make([]set, max(4*len(s.sets), minSets*len(s.nodes)))
+		s.shift = uint(64 - bits.TrailingZeros(uint(len(s.sets)/len(s.nodes))))
+	} else if 8*len(s.list) > len(s.sets)*setBytes/2 {
+		clear(s.sets)
+	} else {
+		return
 	}
-	return v
+	clear(s.views)
+	s.list, s.clearedAt = s.list[:0], s.misses
 }
 
-// Bytes estimates the size of the cache.
-func (v *Views) Bytes() (bytes int64) {
-	for i := range v.nodes {
-		v.nodes[i].mutex.Lock()
-		bytes += int64(v.nodes[i].count) * viewBytes
-		v.nodes[i].mutex.Unlock()
-	}
-	return bytes
-}
-
-func (c *nodeViews) reset() {
-	c.slots.Store(new(make([]atomic.Pointer[view], 64)))
-	c.count, c.effects, c.classes = 0, map[string]*effect{}, map[string]*class{}
-}
-
-func mix(a, b uint64) uint64 {
-	hi, lo := bits.Mul64(a^0x2d358dccaa6c78a5, b^0x8bb84b93962eacc9)
-	return hi ^ lo
-}
-
-// probe finds a view, or else the empty slot where it belongs.
-func probe(slots []atomic.Pointer[view], left, own, right uint64) (*view, *atomic.Pointer[view]) {
-	mask := uint64(len(slots) - 1)
-	for at := mix(left*0x9e3779b97f4a7c15+own, right) * 0x4b33a62ed433d4a3 >> 32; ; at++ {
-		slot := &slots[at&mask]
-		if v := slot.Load(); v == nil || v.left == left && v.own == own && v.right == right {
-			return v, slot
+// find returns a view's entry, or nil, and the set where it belongs.
+func (s *Stepper) find(node int, left, own, right uint64) (*view, *set) {
+	hi, lo := bits.Mul64((left*0x9e3779b97f4a7c15+own)^0x2d358dccaa6c78a5, right^0x8bb84b93962eacc9)
+	place := &s.sets[uint64(node)<<((64-s.shift)&63)|(hi^lo)*0x4b33a62ed433d4a3>>(s.shift&63)]
+	for i := range place {
+		if v := &place[i]; (v.left^left)|(v.own^own)|(v.right^right) == 0 && v.status != empty {
+			return v, place
 		}
 	}
+	return nil, place
 }
 
-// evaluate works out a view and caches it.
-func (s *Stepper) evaluate(node int, left, own, right uint64) *view {
-	p, m, ring := s.program, s.machine, s.system.Ring
-	digitsOf := func(node int) []int { return m.Digits[p.Slot(node, 0):p.Slot(node+1, 0)] }
-	s.codec.Digits(left, digitsOf(ring.Left(node)))
-	s.codec.Digits(own, digitsOf(node))
-	s.codec.Digits(right, digitsOf(ring.Right(node)))
-	m.Reset()
-
-	// The effect and the class are first written as text, by which an equal one is found.
-	faulty, text := m.Holds(p.Faults[node]), s.text[:0]
-	for rule, move := range p.Moves[node] {
-		if !faulty && m.Holds(move.Guard) {
-			for i, digit := range move.Next {
-				s.digits[i] = int(m.Value(digit))
-			}
-			for _, word := range [3]uint64{uint64(rule), own, s.codec.Code(s.digits)} {
-				text = binary.LittleEndian.AppendUint64(text, word)
+// Warm evaluates together the views of some configurations that are about to be loaded, at a fraction of what they
+// would cost one by one. It does nothing while the cache has been enough. wanted may be nil for all.
+func (s *Stepper) Warm(keys []uint64, wanted func(i int) bool) {
+	if s.misses == s.warmedAt {
+		return
+	}
+	s.tidy()
+	s.warmedAt = s.misses
+	codes := s.codes
+	for i := range len(keys) / s.width {
+		if wanted != nil && !wanted(i) {
+			continue
+		}
+		s.codec.Codes(keys[i*s.width:(i+1)*s.width], codes)
+		for node, own := range codes {
+			left, right := s.sides(node)
+			if v, place := s.find(node, left, own, right); v == nil {
+				s.enqueue(node, view{left: left, own: own, right: right}, place)
 			}
 		}
 	}
-	if faulty {
-		text = append(text, 0)
+	for node := range s.queues {
+		s.evaluate(node)
 	}
-	cache, split := &s.nodes[node], len(text)
-	for _, local := range cache.locals {
-		text = binary.AppendVarint(text, m.Value(local))
-	}
-	s.text = text
-
-	cache.mutex.Lock()
-	defer cache.mutex.Unlock()
-	if cache.count >= s.limit {
-		cache.reset()
-	}
-	v := &view{left, own, right, cache.effects[string(text[:split])], cache.classes[string(text[split:])]}
-	if v.effect == nil {
-		v.effect = s.newEffect(node, text[:split], faulty)
-		cache.effects[string(text[:split])] = v.effect
-	}
-	if v.class == nil {
-		v.class = &class{hash: mix(uint64(node), uint64(len(cache.classes)))}
-		for _, local := range cache.locals {
-			v.class.values = append(v.class.values, m.Value(local))
-		}
-		cache.classes[string(text[split:])] = v.class
-	}
-	cache.insert(v)
-	return v
 }
 
-func (s *Stepper) newEffect(node int, text []byte, faulty bool) *effect {
-	const moveBytes = 24
-	e := &effect{faulty: faulty, changes: make([]uint64, len(text)/moveBytes*s.width)}
-	for i := range len(text) / moveBytes {
-		word := func(k int) uint64 { return binary.LittleEndian.Uint64(text[i*moveBytes+8*k:]) }
-		e.rules = append(e.rules, int(word(0)))
-		s.codec.Change(e.changes[i*s.width:], node, word(1), word(2))
+// sides is what a node reads of its neighbours' codes.
+func (s *Stepper) sides(node int) (left, right uint64) {
+	before, after := node-1, node+1
+	if node == 0 {
+		before = len(s.codes) - 1
+	} else if after == len(s.codes) {
+		after = 0
 	}
-	return e
+	return s.codes[before] & s.nodes[node].leftMask, s.codes[after] & s.nodes[node].rightMask
 }
 
-func (c *nodeViews) insert(v *view) {
-	slots := *c.slots.Load()
-	if 2*c.count >= len(slots) {
-		larger := make([]atomic.Pointer[view], 2*len(slots))
-		for i := range slots {
-			if old := slots[i].Load(); old != nil {
-				_, slot := probe(larger, old.left, old.own, old.right)
-				slot.Store(old)
+func (s *Stepper) enqueue(node int, v view, place *set) {
+	v.status = queued
+	place[0], place[1] = v, place[0]
+	s.misses++
+	if s.queues[node] = append(s.queues[node], v); len(s.queues[node]) == 64 {
+		s.evaluate(node)
+	}
+}
+
+// evaluate works out the views in a node's queue, one a lane.
+func (s *Stepper) evaluate(node int) {
+	queue, circuit, size := s.queues[node], s.nodes[node], s.codec.CodeBits()
+	if len(queue) == 0 {
+		return
+	}
+	s.queues[node] = queue[:0]
+	registers := slices.Grow(s.registers[:0], circuit.Registers)[:circuit.Registers]
+	s.registers = registers
+	clear(registers[:1+3*size])
+	for lane, v := range queue {
+		for i, code := range [3]uint64{v.left, v.own, v.right} {
+			for ; code != 0; code &= code - 1 {
+				registers[1+i*size+bits.TrailingZeros64(code)] |= 1 << (lane & 63)
 			}
 		}
-		slots = larger
-		c.slots.Store(&larger)
 	}
-	if known, slot := probe(slots, v.left, v.own, v.right); known == nil {
-		slot.Store(v)
-		c.count++
+	circuit.Run(registers)
+	for lane, v := range queue {
+		bit := func(output int) uint64 { return circuit.Output(registers, output) >> (lane & 63) & 1 }
+		if v.at, v.status = uint32(len(s.list)), sound; bit(0) == 1 {
+			v.status = faulty
+		}
+		for rule := 0; rule < s.rules && v.status == sound; rule++ {
+			if bit(1+rule*(1+size)) == 1 {
+				s.list = append(s.list, uint64(rule))
+				v.moves++
+			}
+		}
+		for move := range int(v.moves) {
+			var next uint64
+			for i, first := 0, 2+int(s.list[int(v.at)+move])*(1+size); i < size; i++ {
+				next |= bit(first+i) << (i & 63)
+			}
+			s.list = append(s.list, make([]uint64, s.width)...)
+			s.codec.Change(s.list[len(s.list)-s.width:], node, v.own, next)
+		}
+		if entry, place := s.find(node, v.left, v.own, v.right); entry != nil {
+			*entry = v
+		} else {
+			place[0], place[1] = v, place[0]
+		}
 	}
+}
+
+func (s *Stepper) rulesOf(node int) []uint64 {
+	v := &s.views[node]
+	return s.list[v.at:][:v.moves]
+}
+
+func (s *Stepper) changesOf(node int) []uint64 {
+	v := &s.views[node]
+	return s.list[int(v.at)+int(v.moves):][:int(v.moves)*s.width]
 }

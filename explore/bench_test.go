@@ -1,0 +1,46 @@
+package explore
+
+import (
+	"testing"
+
+	"cleck/protocol"
+)
+
+// These are for profiling: go test ./explore -run - -bench NAME -cpuprofile cpu.prof
+func BenchmarkCheck(b *testing.B) {
+	for _, c := range []struct {
+		name, model string
+		n           int
+		scope       protocol.Scope
+	}{
+		{"dense", "kstate", 7, protocol.Scope{}},
+		{"start", "cle", 8, protocol.Scope{Start: "start"}},
+		{"faults", "cle", 4, protocol.Scope{Start: "start", Faults: 1}},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				system := load(b, c.model, c.n)
+				system.Scope = c.scope
+				counts, err := Check(b.Context(), system, system.Model.Claims, Options{}, func(*protocol.Claim, protocol.Outcome) {})
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(float64(counts.States), "states")
+				b.ReportMetric(float64(counts.PeakBytes)/float64(counts.States), "bytes/state")
+			}
+		})
+	}
+}
+
+func load(t testing.TB, name string, n int) protocol.System {
+	t.Helper()
+	model, err := protocol.Load(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	in, err := model.On(protocol.NewRing(n), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return in.System()
+}

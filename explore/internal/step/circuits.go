@@ -1,0 +1,87 @@
+// Package step turns keys into their successors and their conditions' values.
+//
+// The model runs as a circuit, on up to 256 configurations at once. All that a node can do follows from its view: its
+// own code and what it reads of its neighbours'. Each worker caches the moves of recent views, as differences between keys.
+package step
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"cleck/encode"
+	"cleck/explore/internal/lanes"
+	"cleck/internal/aig"
+	"cleck/internal/blast"
+	"cleck/internal/limit"
+	"cleck/protocol"
+	"cleck/protocol/ir"
+)
+
+// maxCircuitBytes is a thousand times what the bundled models need.
+const maxCircuitBytes = 4 << 30
+
+// Circuits is a system compiled. All its Steppers share it.
+type Circuits struct {
+	// CacheBytes is what each Stepper's cache may grow to. It may be raised at any time.
+	CacheBytes atomic.Int64
+
+	system protocol.System
+	codec  *encode.Codec
+	rules  int
+	nodes  []nodeCircuit
+	// survey reads all codes. It gives whether anything is a model error, each node's guards, and the conditions.
+	survey     *lanes.Program
+	conditions int
+}
+
+// nodeCircuit reads the codes of a view. It gives the node's fault, and for each rule its guard and the next code.
+type nodeCircuit struct {
+	*lanes.Program
+	leftMask, rightMask uint64 // the bits of the neighbours that it reads
+}
+
+// Compile builds the circuits of a program. It fails only where ctx ends, or they are too large.
+func Compile(ctx context.Context, system protocol.System, program *ir.Program, codec *encode.Codec) (*Circuits, error) {
+	c := &Circuits{system: system, codec: codec, rules: len(system.Model.Rules), conditions: len(program.Conditions)}
+	return c, limit.Run(func() { c.build(aig.New(ctx, maxCircuitBytes), program) })
+}
+
+func (c *Circuits) build(g *aig.Graph, program *ir.Program) {
+	ring, size := c.system.Ring, c.codec.CodeBits()
+	inputs := g.Inputs(ring.Size() * size)
+	codeOf := func(node int) []aig.Lit { return inputs[node*size : (node+1)*size] }
+	var digits []aig.Word
+	for node := range ring.Size() {
+		for variable := range program.Sizes {
+			from, to := c.codec.Field(variable)
+			digits = append(digits, slices.Clip(codeOf(node)[from:to]))
+		}
+	}
+	b, surveyed := blast.New(g, program, digits), []aig.Lit{aig.False}
+	for node, moves := range program.Moves {
+		outputs := []aig.Lit{b.Holds(program.Faults[node])}
+		surveyed[0] = g.Or(surveyed[0], outputs[0])
+		for _, move := range moves {
+			outputs, surveyed = append(outputs, b.Holds(move.Guard)), append(surveyed, b.Holds(move.Guard))
+			for variable, next := range move.Next {
+				outputs = append(outputs, b.Word(next, 0, len(digits[variable]))...)
+			}
+		}
+		circuit := nodeCircuit{Program: lanes.Compile(g, slices.Concat(codeOf(ring.Left(node)), codeOf(node), codeOf(ring.Right(node))), outputs)}
+		for _, input := range g.Support(outputs...) {
+			switch input / size {
+			case ring.Left(node):
+				circuit.leftMask |= 1 << (input % size)
+			case ring.Right(node):
+				circuit.rightMask |= 1 << (input % size)
+			}
+		}
+		c.nodes = append(c.nodes, circuit)
+	}
+	for _, condition := range program.Conditions {
+		surveyed[0] = g.Or(surveyed[0], b.Holds(condition.Fault))
+		surveyed = append(surveyed, b.Holds(condition.Value))
+	}
+	c.survey = lanes.Compile(g, inputs, surveyed)
+}
