@@ -89,10 +89,11 @@ func TestBundledModels(t *testing.T) {
 	}
 }
 
+// These seeds cover every scheduler, fairness, scope and verdict.
 func TestRandomSystems(t *testing.T) {
-	for seed := range uint64(14) {
+	for seed := uint64(13); seed < 27; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
-			if seed > 0 {
+			if seed != 20 {
 				testenv.Slow(t)
 			}
 			needSpin(t)
@@ -180,6 +181,20 @@ claim never: always forall(v in V: v.état == (v.int == 1 or v.int == 5))`}}))
 		cmd.Dir = dir
 		if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), want) {
 			t.Errorf("%s: %v; want %q in\n%s", commands[i][1], err, want, output)
+		}
+	}
+}
+
+func TestModelErrorsAreFound(t *testing.T) {
+	testenv.Slow(t)
+	needSpin(t)
+	for _, text := range []string{
+		"rule Up when true { x := v.x + 1 } claim c: always true",
+		"rule Up when v.x < 2 { x := v.x + 1 } claim c: always forall(v in V: 4 div (2 - v.x) > 0)",
+	} {
+		model := must(protocol.Parse("faulty", "var x : 0..2 start zero { x := 0 } "+text))
+		if _, err := (spin{"-O0"}).count(t.Context(), systemOf(model, 3, "zero", nil), model.Claims[0]); !errors.Is(err, ErrModelError) {
+			t.Errorf("%s: got %v", text, err)
 		}
 	}
 }
