@@ -36,7 +36,7 @@ var simulateCommand = command{
 		flags.StringVar(&s.strategies, "strategy", string(simulate.Random), "`NAMES`, with commas: random, or the fair adversaries lazy and starve")
 		flags.StringVar(&s.target, "target", "", "the predicate's `NAME` (default that of eventually always, or else the goal of the last leadsto)")
 		flags.Uint64Var(&s.seed, "seed", 1, "the `NUMBER` that seeds the first run; each further run takes the next")
-		flags.IntVar(&s.runs, "runs", 10, "the `NUMBER` of runs for each size, scope and strategy")
+		flags.StringVar(&s.runs, "runs", "10", "the `NUMBER` of runs for each size, scope and strategy; or one for each size, such as 20,5,1")
 		flags.Int64Var(&s.window, "window", 0, "the `ROUNDS` for which the target must stay true (default 2 n log n)")
 		flags.Int64Var(&s.maxRounds, "max-rounds", 0, "give a run up once the target is false after these `ROUNDS` (default 50 n log² n)")
 		flags.IntVar(&s.workers, "workers", 0, "the `NUMBER` of threads (default one a core)")
@@ -50,12 +50,12 @@ var simulateCommand = command{
 
 type simulateFlags struct {
 	systemFlags
-	strategies, target, csv, plot string
-	seed                          uint64
-	runs, workers                 int
-	window, maxRounds             int64
-	timeout                       time.Duration
-	json                          bool
+	strategies, runs, target, csv, plot string
+	seed                                uint64
+	workers                             int
+	window, maxRounds                   int64
+	timeout                             time.Duration
+	json                                bool
 }
 
 // maxSimulatedRounds is beyond any run, and leaves room to add two such numbers.
@@ -88,9 +88,12 @@ func (s *simulateFlags) validate(model string) error {
 }
 
 func (s *simulateFlags) simulation(name string) (simulate.Plan, error) {
-	plan := simulate.Plan{Seed: s.seed, Runs: s.runs, Window: s.window, MaxRounds: s.maxRounds, Workers: s.workers}
+	plan := simulate.Plan{Seed: s.seed, Window: s.window, MaxRounds: s.maxRounds, Workers: s.workers}
 	model, err := protocol.Load(name)
 	if err != nil {
+		return plan, err
+	}
+	if plan.Runs, err = parseNumbers("--runs", s.runs); err != nil {
 		return plan, err
 	}
 	if plan.Target, err = simulate.FindTarget(model, s.target); err != nil {

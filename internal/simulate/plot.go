@@ -15,7 +15,7 @@ import (
 
 // The frame of the plot, in pixels. The legend stands to its right.
 const (
-	plotWidth, plotHeight    = 940, 540
+	plotWidth, plotHeight    = 960, 555
 	frameLeft, frameRight    = 90.0, 660.0
 	frameTop, frameBottom    = 70.0, 450.0
 	legendLeft, legendStride = 680.0, 22.0
@@ -42,7 +42,6 @@ func (r *Report) WritePlot(w io.Writer) error {
 	p.axes()
 	p.series(r.Groups)
 	p.unfinished(r.Runs)
-	note := "Dots are means and bars span the runs. These are samples, not worst cases."
 	if len(sizes) > 1 {
 		first, last := sizes[0], sizes[len(sizes)-1]
 		var points []string
@@ -52,10 +51,13 @@ func (r *Report) WritePlot(w io.Writer) error {
 		const dashed = `fill="none" stroke="black" stroke-dasharray="6 4"`
 		fmt.Fprintf(p, "<polyline points=\"%s %s\" %s/>\n", strings.Join(points, " "), p.point(last, c*Yardstick(last)), dashed)
 		p.legend(fmt.Sprintf("%.2g·n·log₂²n, fitted to the slowest", c), `<path d="M0 0h24" `+dashed+`/>`)
-		note += fmt.Sprintf(" Slowest ÷ n·log₂²n: %.2g at n = %d, %.2g at n = %d.",
-			float64(slowest[first])/Yardstick(first), first, float64(slowest[last])/Yardstick(last), last)
+		ratio := func(n int) float64 { return float64(slowest[n]) / Yardstick(n) }
+		slices.SortStableFunc(sizes, func(a, b int) int { return cmp.Compare(ratio(a), ratio(b)) })
+		least, most := sizes[0], sizes[len(sizes)-1]
+		p.text(frameLeft, frameBottom+68, "", fmt.Sprintf("The slowest run of each size took from %.2g (n = %s) to %.2g (n = %s) times n·log₂²n rounds.",
+			ratio(least), humanize.Comma(int64(least)), ratio(most), humanize.Comma(int64(most))))
 	}
-	p.text(frameLeft, frameBottom+72, `fill="#555"`, note)
+	p.text(frameLeft, frameBottom+88, `fill="#555"`, "Dots are means and bars span the runs. These are samples, not worst cases.")
 	height := max(plotHeight, int(frameTop+legendStride*float64(p.legendRows+1)))
 	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">
 <rect width="100%%" height="100%%" fill="white"/>

@@ -110,12 +110,12 @@ func newReport(p Plan) *Report {
 	} else if strings.Contains(first.Ring.Ports, "1") {
 		r.Ports = first.Ring.Ports
 	}
-	for _, system := range p.Systems {
+	for s, system := range p.Systems {
 		result := Result{Setting: Setting{N: system.Ring.Size()}, Bits: bitsOf(system.Instance), Ending: Interrupted}
 		result.Window, result.MaxRounds = p.limits(result.N)
 		for _, scope := range p.Scopes {
 			for _, strategy := range p.Strategies {
-				for i := range p.Runs {
+				for i := range p.runsOf(s) {
 					result.From, result.Strategy, result.Seed = scope.String(), strategy, p.Seed+uint64(i)
 					r.Runs = append(r.Runs, result)
 				}
@@ -130,26 +130,30 @@ func bitsOf(in *protocol.Instance) int {
 	return new(big.Int).Sub(in.NodeStates(), big.NewInt(1)).BitLen()
 }
 
-func (r *Report) summarize(runsEach int) {
-	for runs := range slices.Chunk(r.Runs, runsEach) {
-		g := Group{Setting: runs[0].Setting, Runs: len(runs)}
-		for _, run := range runs {
-			if g.Bits = max(g.Bits, run.Bits); run.Lapses > 0 {
-				g.Lapsed++
-			}
-			if !run.Ending.Stabilized() {
-				continue
-			}
-			if g.Stabilized++; g.Stabilized == 1 || run.Rounds < g.Fastest {
-				g.Fastest = run.Rounds
-			}
-			g.Slowest = max(g.Slowest, run.Rounds)
-			g.MeanRounds += float64(run.Rounds)
-			g.MeanSteps += float64(run.Steps)
+func (r *Report) summarize(firstSeed uint64) {
+	for _, run := range r.Runs {
+		if run.Seed == firstSeed {
+			r.Groups = append(r.Groups, Group{Setting: run.Setting})
 		}
+		g := &r.Groups[len(r.Groups)-1]
+		g.Runs++
+		if g.Bits = max(g.Bits, run.Bits); run.Lapses > 0 {
+			g.Lapsed++
+		}
+		if !run.Ending.Stabilized() {
+			continue
+		}
+		if g.Stabilized++; g.Stabilized == 1 || run.Rounds < g.Fastest {
+			g.Fastest = run.Rounds
+		}
+		g.Slowest = max(g.Slowest, run.Rounds)
+		g.MeanRounds += float64(run.Rounds)
+		g.MeanSteps += float64(run.Steps)
+	}
+	for i := range r.Groups {
+		g := &r.Groups[i]
 		g.MeanRounds /= float64(max(g.Stabilized, 1))
 		g.MeanSteps /= float64(max(g.Stabilized, 1))
-		r.Groups = append(r.Groups, g)
 	}
 }
 

@@ -24,7 +24,7 @@ import (
 // maxRuns keeps the results of one plan within a few hundred megabytes.
 const maxRuns = 1_000_000
 
-// Plan asks for Runs runs of each system from each scope under each strategy.
+// Plan asks for runs of each system from each scope under each strategy.
 type Plan struct {
 	Systems    []protocol.System // one model on rings of different sizes; their own Scope is not used
 	Scopes     []protocol.Scope
@@ -33,7 +33,7 @@ type Plan struct {
 
 	ShuffleIDs, ShufflePorts bool // anew for each run
 	Seed                     uint64
-	Runs                     int   // with the seeds Seed, Seed+1, …
+	Runs                     []int // for each system, the last standing for the rest; they have the seeds Seed, Seed+1, …
 	Window, MaxRounds        int64 // 0 for a default that grows with the ring
 
 	Workers  int                 // 0 for one a core
@@ -65,9 +65,17 @@ func FindTarget(model *protocol.Model, name string) (*protocol.Condition, error)
 	return goal, nil
 }
 
+func (p Plan) runsOf(system int) int { return p.Runs[min(system, len(p.Runs)-1)] }
+
 func (p Plan) validate() error {
-	if most := maxRuns / max(len(p.Systems)*len(p.Scopes)*len(p.Strategies), 1); p.Runs < 1 || p.Runs > most {
-		return fmt.Errorf("--runs is from 1 to %d here, not %d", most, p.Runs)
+	if len(p.Runs) > len(p.Systems) {
+		return errors.New("--runs has more numbers than -n has sizes")
+	}
+	total := 0
+	for s := range p.Systems {
+		if total += min(p.runsOf(s), maxRuns+1) * len(p.Scopes) * len(p.Strategies); p.runsOf(s) < 1 || total > maxRuns {
+			return fmt.Errorf("--runs must give each size a run, and at most %d in all", maxRuns)
+		}
 	}
 	for _, strategy := range p.Strategies {
 		if !slices.Contains(Strategies, string(strategy)) {
@@ -94,13 +102,14 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 	var workers errgroup.Group
 	workers.SetLimit(cmp.Or(plan.Workers, runtime.GOMAXPROCS(0)))
 	tasks := &taskList{stops: map[int]context.CancelFunc{}}
-	perSystem := len(plan.Scopes) * len(plan.Strategies) * plan.Runs
+	started := 0
 	for s, system := range plan.Systems {
 		lowered := sync.OnceValues(func() (*compiled, error) { return compile(system.Instance, plan.Target) })
-		for i := range perSystem {
-			number := s*perSystem + i
+		for i := range len(plan.Scopes) * len(plan.Strategies) * plan.runsOf(s) {
+			number := started
+			started++
 			result, system := &report.Runs[number], system
-			system.Scope = plan.Scopes[i/plan.Runs/len(plan.Strategies)]
+			system.Scope = plan.Scopes[i/plan.runsOf(s)/len(plan.Strategies)]
 			workers.Go(func() error {
 				tasks.do(ctx, number, func(ctx context.Context) error {
 					return plan.runOne(ctx, system, lowered, result, func(round int64) {
@@ -117,7 +126,7 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 	if tasks.err != nil {
 		return nil, tasks.err
 	}
-	report.summarize(plan.Runs)
+	report.summarize(plan.Seed)
 	return report, nil
 }
 
