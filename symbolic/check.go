@@ -28,8 +28,9 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 	}
 	defer c.pool.Close()
 	ctx, c.abort = context.WithCancelCause(ctx)
+	defer c.closures.running.Wait()
 	defer c.abort(nil)
-	c.ctx, c.closures.known = ctx, map[aig.Lit]func() answer{}
+	c.closures.ctx, c.closures.known = ctx, map[aig.Lit]*closure{}
 	for _, claim := range claims {
 		c.trials = append(c.trials, newTrial(ctx, claim, circuit.Claim{}, func(outcome protocol.Outcome) {
 			c.output.Lock()
@@ -67,7 +68,6 @@ type checker struct {
 	pool     *pool
 	trials   []*trial
 	closures closures
-	ctx      context.Context
 	abort    context.CancelCauseFunc
 	lanes    sync.WaitGroup
 	output   sync.Mutex // held while the caller's functions run
@@ -83,7 +83,7 @@ func (c *checker) interrupt(ctx context.Context, err error, trials ...*trial) {
 		for _, t := range trials {
 			t.stoppedBy(err)
 		}
-	case ctx.Err() == nil || !errors.Is(err, context.Cause(ctx)):
+	case ctx.Err() == nil:
 		c.abort(breakdown{err})
 	}
 }

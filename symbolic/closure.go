@@ -10,35 +10,53 @@ import (
 	"cleck/symbolic/internal/circuit"
 )
 
-// closures answers "does a step leave this predicate?" over all configurations, once for each predicate.
+// closures answers "does a step leave this predicate?" over all configurations. Claims and stairs share each answer,
+// so the work has a context of its own.
 type closures struct {
-	mu    sync.Mutex
-	known map[aig.Lit]func() answer
+	ctx     context.Context
+	running sync.WaitGroup
+	mu      sync.Mutex
+	known   map[aig.Lit]*closure
 }
 
-// leaving returns a step that leaves a predicate, if there is one. Claims and stairs share the answer, so the work
-// runs under the context of the whole check.
-func (c *checker) leaving(predicate aig.Lit) answer {
-	c.closures.mu.Lock()
-	if c.closures.known[predicate] == nil {
-		c.closures.known[predicate] = sync.OnceValue(func() answer { return c.findExit(c.ctx, predicate) })
+type closure struct {
+	done chan struct{}
+	answer
+}
+
+// leaving returns a step that leaves a predicate, if there is one.
+func (c *checker) leaving(ctx context.Context, predicate aig.Lit) answer {
+	all := &c.closures
+	all.mu.Lock()
+	known := all.known[predicate]
+	if known == nil {
+		known = &closure{done: make(chan struct{})}
+		all.known[predicate] = known
+		all.running.Go(func() {
+			defer close(known.done)
+			known.answer = c.findExit(all.ctx, predicate)
+		})
 	}
-	find := c.closures.known[predicate]
-	c.closures.mu.Unlock()
-	return find()
+	all.mu.Unlock()
+	select {
+	case <-known.done:
+		return known.answer
+	case <-ctx.Done():
+		return answer{err: context.Cause(ctx)}
+	}
 }
 
 func (c *checker) findExit(ctx context.Context, predicate aig.Lit) answer {
 	conjuncts := c.Conjuncts(predicate)
-	if outer := c.around(conjuncts); outer != aig.True && c.leaving(outer) == (answer{}) {
+	if outer := c.around(conjuncts); outer != aig.True && c.leaving(ctx, outer) == (answer{}) {
 		kept := c.Conjuncts(outer)
 		conjuncts = slices.DeleteFunc(conjuncts, func(l aig.Lit) bool { return slices.Contains(kept, l) })
 	}
 	var questions []question
-	for _, exit := range c.Exits(conjuncts) {
-		questions = append(questions, func(g *aig.Graph) *circuit.Query { return c.Leaves(g, predicate, exit) })
+	for _, group := range c.Group(conjuncts) {
+		questions = append(questions, func(g *aig.Graph) *circuit.Query { return c.Leaves(g, predicate, group) })
 	}
-	_, found := c.pool.first(ctx, 1, questions...)
+	_, found := c.pool.first(ctx, routine, questions...)
 	return found
 }
 

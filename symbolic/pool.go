@@ -13,20 +13,23 @@ import (
 )
 
 // queryMemory is the least that a query should get, even if that leaves cores idle.
-const queryMemory = 128 << 20
+const queryMemory = 64 << 20
 
-// urgent is the rank of a query that other work is waiting for. It starts at once.
-const urgent = -1
+// The ranks of queries. A search for counterexamples adds its length to routine.
+const (
+	urgent  = -1 // other work waits for it, so it starts at once
+	routine = 0  // it is needed for a verdict, so it does not wait for a search, which may never end
+)
 
 // pool runs SAT queries on the cores that the BDDs leave, those of the lowest rank first.
 type pool struct {
 	*sat.Solver
 	memory  int64 // for one query
 	workers int
-	most    int // queries at once, by memory
+	most    int // routine queries at once, and searches at once, by memory
 
 	mu      sync.Mutex
-	running int
+	running []*ticket
 	lent    int // cores that are busy with other work
 	waiting []*ticket
 }
@@ -37,8 +40,8 @@ type ticket struct {
 }
 
 func newPool(opts Options) (*pool, error) {
-	most := int(max(min(int64(opts.Workers), opts.satMemory()/queryMemory), 1))
-	p := &pool{memory: opts.satMemory() / int64(most), workers: opts.Workers, most: most}
+	most := int(max(min(int64(opts.Workers), opts.satMemory()/(2*queryMemory)), 1))
+	p := &pool{memory: opts.satMemory() / int64(2*most), workers: opts.Workers, most: most}
 	var err error
 	p.Solver, err = sat.NewSolver(opts.Solver, p.memory)
 	return p, err
@@ -50,10 +53,20 @@ func (p *pool) update(change func()) {
 	defer p.mu.Unlock()
 	change()
 	slices.SortStableFunc(p.waiting, func(a, b *ticket) int { return a.rank - b.rank })
-	for len(p.waiting) > 0 && (p.waiting[0].rank == urgent || p.running < max(min(p.workers-p.lent, p.most), 1)) {
+	for len(p.waiting) > 0 && p.mayStart(p.waiting[0]) {
 		close(p.waiting[0].start)
-		p.running, p.waiting = p.running+1, p.waiting[1:]
+		p.running, p.waiting = append(p.running, p.waiting[0]), p.waiting[1:]
 	}
+}
+
+func (p *pool) mayStart(t *ticket) bool {
+	rivals := 0
+	for _, other := range p.running {
+		if t.rank > routine || other.rank <= routine {
+			rivals++
+		}
+	}
+	return t.rank == urgent || rivals < max(min(p.workers-p.lent, p.most), 1)
 }
 
 // lend takes a core out of the pool while some work runs.
@@ -91,11 +104,8 @@ func (p *pool) submit(ctx context.Context, rank int, ask question) <-chan answer
 			a.err = context.Cause(ctx)
 		}
 		p.update(func() {
-			if at := slices.Index(p.waiting, t); at >= 0 {
-				p.waiting = slices.Delete(p.waiting, at, at+1)
-			} else {
-				p.running--
-			}
+			isThis := func(other *ticket) bool { return other == t }
+			p.waiting, p.running = slices.DeleteFunc(p.waiting, isThis), slices.DeleteFunc(p.running, isThis)
 		})
 		result <- a
 	}()

@@ -72,20 +72,29 @@ func (c *checker) proveFromAll(ctx context.Context) {
 	}
 	waited, stopWaiting := context.WithTimeout(ctx, headStart)
 	defer stopWaiting()
-	var stairs []*trial
-	var core []aig.Lit
-	for _, t := range c.withLemmas() {
+	trials := c.withLemmas()
+	for _, t := range trials {
 		select {
 		case <-t.ripe:
 		case <-t.ctx.Done():
 		case <-waited.Done():
 		}
-		for ; len(stairs) > 0 && t.ctx.Err() == nil; stairs = stairs[1:] {
-			core = c.climb(t, core, stairs[0].gates)
+		if outcome, proved, err := c.repaired(t); proved {
+			t.keep(outcome)
+		} else if err != nil {
+			c.interrupt(t.ctx, err, t)
 		}
-		p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, core) })
-		if t.gates.Waits() && t.verdict() == protocol.Holds {
-			stairs = append(stairs, t)
+	}
+	var stairs []circuit.Claim
+	for _, t := range trials {
+		if known := t.known(); known.Verdict != protocol.Holds {
+			core := c.climb(t, stairs)
+			p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, core) })
+		} else if !t.lemma {
+			p.later = append(p.later, improvement{t, func() fixpoint.Finding { return p.bdds.WorstCases(t.gates, known) }})
+		}
+		if t.gates.Waits() && t.known().Verdict == protocol.Holds {
+			stairs = append(stairs, t.gates)
 		}
 	}
 	p.improve()
@@ -115,23 +124,32 @@ func (c *checker) withLemmas() []*trial {
 	return trials
 }
 
-// climb narrows the core, where every fair run ends up, by a leadsto that holds. That is sound if the core implies
-// its P, and no step leaves its Q.
-func (c *checker) climb(t *trial, core []aig.Lit, stair circuit.Claim) []aig.Lit {
-	c.progress("%s: checking that an earlier claim is a stair", t.Name)
-	gap := <-c.pool.submit(t.ctx, urgent, func(g *aig.Graph) *circuit.Query {
-		return c.Somewhere(g, append(slices.Clone(core), stair.P.Not())...)
-	})
-	if gap == (answer{}) {
-		gap = c.leaving(stair.Q)
+// climb finds a core, where every fair run ends up, from some leadsto claims that hold. Each adds its Q if the core
+// so far implies its P, and no step leaves that Q. Stairs that lie below the trial's own P gain nothing.
+func (c *checker) climb(t *trial, stairs []circuit.Claim) (core []aig.Lit) {
+	never := func(a answer) bool {
+		if a.err != nil {
+			c.interrupt(t.ctx, a.err)
+		}
+		return a == answer{}
 	}
-	if gap.err != nil {
-		c.interrupt(t.ctx, gap.err)
+	implied := func(conclusion aig.Lit, premises ...aig.Lit) bool {
+		ask := func(g *aig.Graph) *circuit.Query {
+			return c.Somewhere(g, append([]aig.Lit{conclusion.Not()}, premises...)...)
+		}
+		return never(<-c.pool.submit(t.ctx, urgent, ask))
 	}
-	if gap != (answer{}) {
-		return core
+	gains := func(stair circuit.Claim) bool { return !t.gates.Waits() || !implied(stair.Q, t.gates.P) }
+	if !slices.ContainsFunc(stairs, gains) {
+		return nil
 	}
-	return append(slices.Clone(core), stair.Q)
+	c.progress("%s: checking that earlier claims are stairs", t.Name)
+	for _, stair := range stairs {
+		if !slices.Contains(core, stair.Q) && implied(stair.P, core...) && never(c.leaving(t.ctx, stair.Q)) {
+			core = append(core, stair.Q)
+		}
+	}
+	return core
 }
 
 // attempt runs the BDDs on a trial until they have a finding, or the trial ends.
@@ -170,7 +188,7 @@ func (p *prover) attempt(t *trial, find func() fixpoint.Finding) {
 func (p *prover) improve() {
 	for len(p.later) > 0 {
 		next := p.later[0]
-		p.later[0], p.later = improvement{}, p.later[1:]
+		p.later[0], p.later = improvement{}, p.later[1:] // so that its sets can be collected
 		p.attempt(next.trial, next.find)
 	}
 }

@@ -25,9 +25,9 @@ func (c *checker) refute(t *trial) error {
 	}
 	switch claim.Form {
 	case protocol.Closed:
-		return settleSafety(t, protocol.StepKind, c.leaving(claim.P))
+		return settleSafety(t, protocol.StepKind, c.leaving(t.ctx, claim.P))
 	case protocol.Always:
-		return settleSafety(t, protocol.StateKind, <-c.pool.submit(t.ctx, 0, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, claim.P.Not()) }))
+		return settleSafety(t, protocol.StateKind, <-c.pool.submit(t.ctx, routine, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, claim.P.Not()) }))
 	}
 	return c.deepen(t)
 }
@@ -49,13 +49,19 @@ func (c *checker) deepen(t *trial) error {
 		}
 		var err error
 		ask := func(g *aig.Graph) *circuit.Query { return c.Deadlocked(g, claim.Q.Not()) }
-		if deadlocks, err = c.pool.exists(t.ctx, 0, ask); err != nil {
+		if deadlocks, err = c.pool.exists(t.ctx, routine, ask); err != nil {
 			return err
 		}
 	}
 	for length := 0; ; length++ {
 		shapes := slices.DeleteFunc(claim.Shapes(length), func(s circuit.Shape) bool { return s.Kind == protocol.DeadlockKind && !deadlocks })
-		switch found, err := c.shortest(t, length, shapes); {
+		if slices.ContainsFunc(shapes, circuit.Shape.LeavesP) {
+			// Each such query would otherwise prove the closure again, and in one piece.
+			if exit := c.leaving(t.ctx, claim.P); exit == (answer{}) {
+				shapes = slices.DeleteFunc(shapes, circuit.Shape.LeavesP)
+			}
+		}
+		switch found, err := c.shortest(t, routine+length, shapes); {
 		case err != nil:
 			return err
 		case found != nil && length <= satLength:
@@ -67,7 +73,7 @@ func (c *checker) deepen(t *trial) error {
 		case claim.Form == protocol.WithinSteps && length == claim.Bound:
 			t.keep(protocol.Outcome{Verdict: protocol.Holds}) // no run waits that long; the BDDs owe the worst case
 			return nil
-		case t.verdict() == protocol.Holds:
+		case t.known().Verdict == protocol.Holds:
 			return nil
 		}
 		if t.ruleOut(length + 1); length >= quickLength {
@@ -94,7 +100,7 @@ func (c *checker) holdsAtOnce() protocol.Outcome {
 }
 
 func (c *checker) somewhere(t *trial, conditions ...aig.Lit) (bool, error) {
-	return c.pool.exists(t.ctx, 0, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, conditions...) })
+	return c.pool.exists(t.ctx, routine, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, conditions...) })
 }
 
 // shortest returns a counterexample of the first shape that has one. No counterexample may be shorter.

@@ -57,11 +57,11 @@ func (t *trial) keep(outcome protocol.Outcome) {
 	}
 }
 
-// verdict is what is known so far.
-func (t *trial) verdict() protocol.Verdict {
+// known is the best outcome so far.
+func (t *trial) known() protocol.Outcome {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.best.Verdict
+	return t.best
 }
 
 func (t *trial) ruleOut(below int) {

@@ -252,8 +252,6 @@ func (m *Manager) compact() {
 	m.rehash()
 }
 
-func (m *Manager) Levels() []uint32 { return m.levels }
-
 // cacheEntries is small beside the table: most hits are on recent results, and a small cache is read sooner.
 func cacheEntries(capacity int) int {
 	whole := 1 << (bits.Len(uint(capacity)) - 1)

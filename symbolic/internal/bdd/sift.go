@@ -8,7 +8,7 @@ import (
 )
 
 // siftGrowth is the percentage of the best size so far at which a block turns back.
-const siftGrowth = 110
+const siftGrowth = 103
 
 // cell is a node while the order changes. It names its variable by the level that it had, and counts its parents.
 type cell struct {
@@ -36,9 +36,11 @@ type sifter struct {
 	moving  []uint32
 }
 
-// Reorder looks for an order in which the given Sets are smaller, and moves all Sets to it.
+// Reorder looks for an order in which the Sets are smaller, and moves them to it.
 func (m *Manager) Reorder() {
-	m.compact()
+	if m.compact(); len(m.nodes) > m.ceiling/8 { // the copy would not fit
+		return
+	}
 	roots := m.roots()
 	s := &sifter{Manager: m, cells: make([]cell, 1, 2*len(m.nodes)), shelves: make([]shelf, len(m.levels))}
 	s.cells[0].variable = uint32(len(m.levels))

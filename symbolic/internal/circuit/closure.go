@@ -8,46 +8,8 @@ import (
 	"cleck/protocol"
 )
 
-// neighbourhood is the most nodes that a local condition reads.
-const neighbourhood = 3
-
-// exitDepth is how often an exit is split. Deeper splits make more cases, but hardly easier ones.
-const exitDepth = 0
-
-// Exit is one way in which a step can leave a predicate.
-type Exit struct {
-	broken []aig.Lit // one of these is false after the step…
-	facts  []aig.Lit // …and each of these is true
-}
-
-// Exits splits "the step ends outside one of these conjuncts" into cases that a solver settles far sooner one by one
-// than together. Local conjuncts that read the same nodes share a case.
-func (r *Ring) Exits(conjuncts []aig.Lit) []Exit { return r.exits(conjuncts, nil, exitDepth) }
-
-func (r *Ring) exits(conjuncts, facts []aig.Lit, depth int) []Exit {
-	var local, wide []Exit
-	caseOf := map[string]int{}
-	for _, c := range conjuncts {
-		if nodes := r.Reads(c); len(nodes) <= neighbourhood {
-			key := fmt.Sprint(nodes)
-			if _, known := caseOf[key]; !known {
-				caseOf[key], local = len(local), append(local, Exit{facts: facts})
-			}
-			local[caseOf[key]].broken = append(local[caseOf[key]].broken, c)
-			continue
-		}
-		// The conjunct is false where all these parts are true. The largest, if it is a disjunction, gives cases.
-		parts := r.Conjuncts(c.Not())
-		largest := slices.MaxFunc(parts, func(a, b aig.Lit) int { return r.Size(a) - r.Size(b) })
-		if depth == 0 || len(parts) == 1 {
-			wide = append(wide, Exit{broken: []aig.Lit{c}, facts: facts})
-			continue
-		}
-		parts = slices.DeleteFunc(parts, func(l aig.Lit) bool { return l == largest })
-		wide = append(wide, r.exits(r.Conjuncts(largest.Not()), slices.Concat(facts, parts), depth-1)...)
-	}
-	return append(local, wide...)
-}
+// Neighbourhood is the most nodes that a local condition reads.
+const Neighbourhood = 3
 
 // Reads lists the nodes whose bits some gates depend on, in order.
 func (r *Ring) Reads(gates ...aig.Lit) []int {
@@ -58,9 +20,30 @@ func (r *Ring) Reads(gates ...aig.Lit) []int {
 	return slices.Compact(nodes)
 }
 
-// Leaves asks for a step that starts in a predicate and takes an exit.
-func (s System) Leaves(g *aig.Graph, predicate aig.Lit, exit Exit) *Query {
-	q, movers := s.Somewhere(g, predicate), s.Reads(slices.Concat(exit.broken, exit.facts)...) // the other nodes might as well stay
+// Group splits the conjuncts of a predicate into cases that a solver settles far sooner one by one than together.
+// Local conjuncts that read the same nodes share a case, and come first.
+func (r *Ring) Group(conjuncts []aig.Lit) [][]aig.Lit {
+	var local, wide [][]aig.Lit
+	caseOf := map[string]int{}
+	for _, c := range conjuncts {
+		nodes := r.Reads(c)
+		if len(nodes) > Neighbourhood {
+			wide = append(wide, []aig.Lit{c})
+			continue
+		}
+		key := fmt.Sprint(nodes)
+		if _, known := caseOf[key]; !known {
+			caseOf[key], local = len(local), append(local, nil)
+		}
+		local[caseOf[key]] = append(local[caseOf[key]], c)
+	}
+	return append(local, wide...)
+}
+
+// Leaves asks for a step that starts where a gate holds, and ends where one of some others does not. If the gate
+// implies them, there is such a step only if the query has a model.
+func (s System) Leaves(g *aig.Graph, inside aig.Lit, conjuncts []aig.Lit) *Query {
+	q, movers := s.Somewhere(g, inside), s.Reads(conjuncts...) // the other nodes might as well stay
 	if s.Scheduler == protocol.Synchronous {
 		movers = nil
 	}
@@ -72,12 +55,16 @@ func (s System) Leaves(g *aig.Graph, predicate aig.Lit, exit Exit) *Query {
 		}
 	}
 	after, intact := s.frame(g, next), aig.True
-	for _, c := range exit.broken {
+	for _, c := range conjuncts {
 		intact = g.And(intact, after.at(c))
 	}
 	q.frames, q.goals = append(q.frames, after), append(q.goals, legal, before.leadsTo(next), after.at(s.Valid), intact.Not())
-	for _, c := range exit.facts {
-		q.goals = append(q.goals, after.at(c))
-	}
+	return q
+}
+
+// Lingers asks for a step that moves a node, and both starts and ends outside a condition that reads that node.
+func (s System) Lingers(g *aig.Graph, condition aig.Lit, node int) *Query {
+	q := s.Leaves(g, condition.Not(), []aig.Lit{condition})
+	q.goals = append(q.goals, g.Any(q.frames[0].fires[node]...))
 	return q
 }

@@ -23,6 +23,9 @@ type Shape struct {
 	Stem   bool // for a lasso: its loop does not begin at once
 }
 
+// LeavesP reports whether the first step of the shape leads from the P of a leadsto to where P is false.
+func (s Shape) LeavesP() bool { return s.Stem || s.Kind == protocol.DeadlockKind && s.Length > 0 }
+
 // Shapes lists, in order of precedence, the shapes that a shortest counterexample of some length can have.
 // The claim is a leadsto or an "eventually always".
 func (c Claim) Shapes(length int) []Shape {

@@ -16,6 +16,7 @@ func (s *space) longest(unit string, set bdd.Set, bound int, advance func(bdd.Se
 			return protocol.Unbounded, set
 		}
 		s.progress("%d %s, %d BDD nodes", count, unit, set.Nodes())
+		s.iterated(set)
 		next := advance(set)
 		if next.Equal(set) {
 			return protocol.Unbounded, set
@@ -29,7 +30,14 @@ const noBound = int(protocol.Unbounded)
 
 // longestSteps also returns the part of the region that lies on or after a cycle inside it.
 func (r *relation) longestSteps(region bdd.Set, bound int) (protocol.Worst, bdd.Set) {
-	return r.longest("steps", region, bound, func(set bdd.Set) bdd.Set { return r.post(set).And(set) })
+	const narrowEvery = 4
+	steps := 0
+	return r.longest("steps", region, bound, func(set bdd.Set) bdd.Set {
+		if steps++; steps%narrowEvery == 0 && set.Nodes() > smallSet {
+			r = r.within(set)
+		}
+		return r.post(set).And(set)
+	})
 }
 
 // longestRounds may start a round anywhere in the region, since a round that begins later never ends sooner.
@@ -48,10 +56,14 @@ func (r *relation) longestRounds(region bdd.Set, bound int) protocol.Worst {
 func (r *relation) hull(set, marks bdd.Set) bdd.Set {
 	for pass := 1; ; pass++ {
 		_, set = r.longestSteps(set, noBound)
+		if set.Empty() {
+			return set
+		}
 		before := set
+		r = r.within(set)
 		set = r.reach(set.And(marks), set)
 		for _, duty := range r.Duties(r.Fairness) {
-			if enabled := set.And(r.gate(duty.Enabled)); !enabled.Empty() {
+			if enabled := set.And(r.enabled(duty)); !enabled.Empty() {
 				r.progress("pass %d over fair cycles, %d BDD nodes", pass, set.Nodes())
 				set = r.reach(set.Minus(enabled).Or(r.postServing(enabled, duty).And(set)), set)
 			}

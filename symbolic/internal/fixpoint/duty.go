@@ -28,7 +28,7 @@ func (r *relation) ledger(duties []circuit.Duty) *ledger {
 // open makes every enabled duty owed, in a set that has no flags yet.
 func (l *ledger) open(set bdd.Set) bdd.Set {
 	for _, duty := range l.duties {
-		set = set.Minus(l.gate(duty.Enabled).Minus(l.Literal(l.flag(duty), true)))
+		set = set.Minus(l.enabled(duty).Minus(l.Literal(l.flag(duty), true)))
 	}
 	return set
 }
@@ -40,7 +40,7 @@ func (l *ledger) step(set, region bdd.Set) bdd.Set {
 	}
 	set = l.postBy(l.serve, set).And(region)
 	for _, duty := range l.duties {
-		set = set.Or(l.strike(set.Minus(l.gate(duty.Enabled)), l.flag(duty)))
+		set = set.Or(l.strike(set.Minus(l.enabled(duty)), l.flag(duty)))
 	}
 	return set
 }

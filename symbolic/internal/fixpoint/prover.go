@@ -14,6 +14,8 @@ import (
 type Prover struct {
 	*scope
 	rounds bool
+	all    bool                          // the scope is "all"
+	steps  map[[2]aig.Lit]protocol.Worst // the worst cases found, by P and Q
 }
 
 // Options are the settings of a Prover.
@@ -32,8 +34,9 @@ type Finding struct {
 
 // New returns a Prover for the scope "all", in which the caller has ruled out model errors.
 func New(ctx context.Context, system circuit.System, opts Options) *Prover {
-	r := newRelation(newSpace(ctx, system, opts))
-	return &Prover{&scope{relation: r, members: r.gate(r.Valid), depths: []bdd.Set{r.gate(r.Valid)}}, opts.Rounds}
+	s := newSpace(ctx, system, opts)
+	valid := s.where(s.everything, s.Valid)
+	return &Prover{&scope{relation: s.stepsFrom(valid), members: valid, depths: []bdd.Set{valid}}, opts.Rounds, true, map[[2]aig.Lit]protocol.Worst{}}
 }
 
 // Watch replaces the context that stops the Prover's work. A Prover that was stopped can go on with other work.
@@ -42,15 +45,22 @@ func (p *Prover) Watch(ctx context.Context) { p.Context = ctx }
 // StartAt narrows the scope to what is reachable from a configuration, with some faults. If anyFault, the gate for
 // every model error that counts, holds in that scope, it returns a shortest run to such a place.
 func (p *Prover) StartAt(start protocol.Config, faults int, anyFault aig.Lit) *protocol.Run {
-	var run *protocol.Run
-	if faults == 0 {
-		p.scope, run = p.explore(&scope{}, p.only(current, start), anyFault)
-		return run
-	}
-	if p.scope, run = p.explore(&scope{}, p.only(current, start), p.Fault); run == nil {
-		p.scope, run = p.explore(&scope{clean: p.scope, faults: faults}, p.corrupt(p.members, faults), anyFault)
+	steps, run := p.relation, (*protocol.Run)(nil)
+	if p.all = false; faults == 0 {
+		p.scope, run = steps.explore(&scope{}, p.only(current, start), anyFault)
+	} else if p.scope, run = steps.explore(&scope{}, p.only(current, start), p.Fault); run == nil {
+		p.scope, run = steps.explore(&scope{clean: p.scope, faults: faults}, p.corrupt(p.members, faults), anyFault)
 	}
 	return run
+}
+
+// confined is the scope, for a claim whose counterexamples stay in a region once they are past the way there.
+// In the scope "all" there is no such way, so only the steps from the region need to be known.
+func (p *Prover) confined(region bdd.Set) *scope {
+	if !p.all {
+		return p.scope
+	}
+	return &scope{relation: p.stepsFrom(region), members: region, depths: []bdd.Set{region}}
 }
 
 func verdict(v protocol.Verdict) Finding { return Finding{Outcome: protocol.Outcome{Verdict: v}} }
@@ -62,7 +72,7 @@ func refuted(c protocol.Counterexample, minimal bool) Finding {
 
 // Decide decides a claim. Each gate of the core, which may be empty, must hold from some point on in every fair run.
 func (p *Prover) Decide(claim circuit.Claim, core []aig.Lit) Finding {
-	if claim.Form == protocol.Always || claim.Form == protocol.EventuallyAlways {
+	if p.last.size = 0; claim.Form == protocol.Always || claim.Form == protocol.EventuallyAlways {
 		return p.decideAlways(claim, core)
 	}
 	inside := p.where(p.members, claim.P)
@@ -72,13 +82,31 @@ func (p *Prover) Decide(claim circuit.Claim, core []aig.Lit) Finding {
 	case claim.Form == protocol.Closed:
 		return p.decideClosed(inside)
 	}
-	s := &search{scope: p.scope, claim: claim, marks: p.where(inside, claim.Q.Not())}
-	s.region = s.marks
-	for frontier := s.marks; !frontier.Empty() && !inside.Equal(p.members); s.region = s.region.Or(frontier) {
-		frontier = p.where(p.postOrStay(frontier).Minus(inside).Minus(s.region), claim.Q.Not())
+	return p.decideLeadsTo(p.waitingFor(claim, inside), core)
+}
+
+// WorstCases completes the outcome of a leadsto that is known to hold.
+func (p *Prover) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding {
+	if steps, known := p.steps[[2]aig.Lit{claim.P, claim.Q}]; known && (holds.WorstRounds != nil || !p.rounds) {
+		holds.WorstSteps = &steps
+		return Finding{Outcome: holds}
+	}
+	p.last.size = 0
+	return p.withWorstCases(holds, p.waitingFor(claim, p.where(p.members, claim.P))).Improve()
+}
+
+// waitingFor finds where a run can be that has met the P of a leadsto, which holds inside, and no Q since.
+func (p *Prover) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
+	waiting := p.where(inside, claim.Q.Not())
+	s := &search{scope: p.confined(waiting), claim: claim, marks: waiting, region: waiting}
+	if !inside.Equal(p.members) {
+		frontier := p.where(s.postOrStay(waiting).Minus(inside), claim.Q.Not())
+		for ; !frontier.Empty(); frontier = p.where(p.postOrStay(frontier).Minus(inside).Minus(s.region), claim.Q.Not()) {
+			s.scope, s.region = p.scope, s.region.Or(frontier)
+		}
 	}
 	s.unseen = s.region
-	return p.decideLeadsTo(s, core)
+	return s
 }
 
 func (p *Prover) decideClosed(inside bdd.Set) Finding {
@@ -107,30 +135,30 @@ func (p *Prover) decideAlways(claim circuit.Claim, core []aig.Lit) Finding {
 	case claim.Form == protocol.Always:
 		return refuted(protocol.Counterexample{Run: p.runTo(p.first(outside)), Kind: protocol.StateKind}, true)
 	}
-	s := &search{scope: p.scope, claim: claim, region: region, marks: outside}
-	if stuck := p.stuck(outside); !stuck.Empty() {
-		return s.shorten(s.deadlock(stuck), func() bdd.Set { return p.hull(region, outside) })
+	s := &search{scope: p.confined(region), claim: claim, region: region, marks: outside}
+	if stuck := s.stuck(outside); !stuck.Empty() {
+		return s.shorten(s.deadlock(stuck), func() bdd.Set { return s.hull(region, outside) })
 	}
-	if hull := p.hull(region, outside); !hull.Empty() {
+	if hull := s.hull(region, outside); !hull.Empty() {
 		return s.someLasso(hull, outside)
 	}
 	return verdict(protocol.Holds)
 }
 
 func (p *Prover) decideLeadsTo(s *search, core []aig.Lit) Finding {
-	wholeHull := func() bdd.Set { return p.hull(s.region, p.everything) }
-	if stuck := p.stuck(s.region); !stuck.Empty() {
+	wholeHull := func() bdd.Set { return s.hull(s.region, p.everything) }
+	if stuck := s.stuck(s.region); !stuck.Empty() {
 		return s.shorten(s.deadlock(stuck), wholeHull)
 	}
 	holds, cycles := protocol.Outcome{Verdict: protocol.Holds}, p.where(s.region, core...)
 	switch s.claim.Form {
 	case protocol.WithinSteps:
-		steps, _ := p.longestSteps(s.region, s.claim.Bound)
+		steps, _ := s.longestSteps(s.region, s.claim.Bound)
 		if holds.WorstSteps, cycles = &steps, p.none; steps == protocol.Unbounded {
 			return s.shorten(nil, wholeHull)
 		}
 	case protocol.WithinRounds:
-		rounds := p.longestRounds(s.region, s.claim.Bound)
+		rounds := s.longestRounds(s.region, s.claim.Bound)
 		if rounds == protocol.Unbounded {
 			return s.shorten(nil, wholeHull)
 		}
@@ -143,26 +171,26 @@ func (p *Prover) decideLeadsTo(s *search, core []aig.Lit) Finding {
 	}
 	if cycles.Equal(s.region) {
 		holds.WorstSteps = new(protocol.Worst)
-		*holds.WorstSteps, cycles = p.longestSteps(s.region, noBound)
+		*holds.WorstSteps, cycles = s.longestSteps(s.region, noBound)
 	}
-	if hull := p.hull(cycles, p.everything); !hull.Empty() {
+	if hull := s.hull(cycles, p.everything); !hull.Empty() {
 		return s.someLasso(hull, p.everything)
 	}
-	return p.withWorstCases(holds, s.region)
+	return p.withWorstCases(holds, s)
 }
 
 // withWorstCases leaves each worst case that an outcome lacks to an improvement.
-func (p *Prover) withWorstCases(holds protocol.Outcome, region bdd.Set) Finding {
+func (p *Prover) withWorstCases(holds protocol.Outcome, s *search) Finding {
 	finding := Finding{Outcome: holds}
 	if holds.WorstSteps == nil {
 		finding.Improve = func() Finding {
-			steps, _ := p.longestSteps(region, noBound)
-			holds.WorstSteps = &steps
-			return p.withWorstCases(holds, region)
+			steps, _ := s.longestSteps(s.region, noBound)
+			holds.WorstSteps, p.steps[[2]aig.Lit{s.claim.P, s.claim.Q}] = &steps, steps
+			return p.withWorstCases(holds, s)
 		}
 	} else if holds.WorstRounds == nil && p.rounds {
 		finding.Improve = func() Finding {
-			holds.WorstRounds = new(p.longestRounds(region, noBound))
+			holds.WorstRounds = new(s.longestRounds(s.region, noBound))
 			return Finding{Outcome: holds}
 		}
 	}

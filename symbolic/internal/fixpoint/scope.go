@@ -27,7 +27,9 @@ func (r *relation) explore(s *scope, sources bdd.Set, fault aig.Lit) (*scope, *p
 			return s, new(s.runTo(len(s.depths)-1, faulty))
 		}
 		r.progress("%d steps from the start", len(s.depths)-1)
+		r.grown(s.members)
 	}
+	s.relation = r.within(s.members)
 	return s, nil
 }
 
@@ -41,7 +43,7 @@ func (s *space) corrupt(set bdd.Set, faults int) bdd.Set {
 				set = set.Or(before.Apply(s.Plan(s.places[first:end], nil)))
 			}
 		}
-		set = set.And(s.gate(s.Valid))
+		set = s.where(set, s.Valid)
 	}
 	return set
 }

@@ -14,71 +14,27 @@ import (
 	"cleck/symbolic/internal/circuit"
 )
 
-// Each bit of a row has three BDD variables, side by side.
-const (
-	current = iota
-	primed  // after a step
-	saved   // where a loop began
-	copies
-)
-
-// narrowNode is the most bits of a node for which the variables are ordered by node. The width of such a diagram is
-// exponential in the bits of a node; ordered by field it is exponential in the size of the ring.
-const narrowNode = 8
-
 // space maps a system to BDD variables.
 type space struct {
 	circuit.System
 	*bdd.Manager
+	layout
+	last             history
 	none, everything bdd.Set
-	places           []int // by position in a row: its first variable
-	flags            []int // by node: the first of its variables for duties, one for each rule
-	motion           int
-	gates            map[aig.Lit]bdd.Set
-	forget           map[int]*bdd.Plan // by flag variable, made on demand
 	progress         func(format string, args ...any)
+
+	schedules         []schedule
+	prime, dropPrimed *bdd.Plan
+	forget            map[int]*bdd.Plan // by flag variable, made on demand
 }
 
 func newSpace(ctx context.Context, system circuit.System, opts Options) *space {
-	s := &space{System: system, places: make([]int, len(system.Bits)), flags: make([]int, system.Nodes()), gates: map[aig.Lit]bdd.Set{}}
-	s.Manager, s.forget = bdd.New(ctx, s.order(), opts.Memory), map[int]*bdd.Plan{}
+	s := &space{System: system, forget: map[int]*bdd.Plan{}}
 	s.progress = func(format string, args ...any) { opts.Progress(fmt.Sprintf(format, args...)) }
-	s.none, s.everything = s.Constant(false), s.Constant(true)
+	s.Manager = bdd.New(ctx, s.lay(), opts.Memory)
+	s.none, s.everything, s.schedules = s.Constant(false), s.Constant(true), s.plan()
+	s.prime, s.dropPrimed = s.Plan(nil, renaming(current, primed, s.places)), s.Plan(s.variables(primed, s.allNodes()...), nil)
 	return s
-}
-
-// order numbers the variables.
-func (s *space) order() (blocks []bdd.Block) {
-	count := 0
-	block := func(size int) (first int) {
-		blocks, count = append(blocks, bdd.Block{First: count, End: count + size}), count+size
-		return count - size
-	}
-	defer func() { s.motion = block(s.Nodes()) }()
-	place := func(position int) { s.places[position] = block(copies) }
-	flag := func(node int) { s.flags[node] = block(max(len(s.Moves[node]), 1)) }
-	if s.NodeBits() <= narrowNode {
-		for node := range s.Nodes() {
-			flag(node)
-			for variable := range s.Variables() {
-				for first, end := s.Span(node, variable); end > first; end-- {
-					place(end - 1)
-				}
-			}
-		}
-		return blocks
-	}
-	for node := range s.Nodes() {
-		flag(node)
-	}
-	for variable := range s.Variables() {
-		for first, end := s.Span(0, variable); end > first; end-- {
-			for node := range s.Nodes() {
-				place(node*s.NodeBits() + end - 1)
-			}
-		}
-	}
-	return blocks
 }
 
 // variables lists one copy of the bits of some nodes.
@@ -92,10 +48,10 @@ func (s *space) variables(which int, nodes ...int) []int {
 	return variables
 }
 
-// renaming maps one copy of the bits of some nodes to another.
-func (s *space) renaming(from, to int, nodes ...int) map[int]int {
+// renaming maps one copy of some bits, given by their places, to another.
+func renaming(from, to int, places []int) map[int]int {
 	renaming := map[int]int{}
-	for _, place := range s.variables(current, nodes...) {
+	for _, place := range places {
 		renaming[place+from] = place + to
 	}
 	return renaming
@@ -140,42 +96,27 @@ func (s *space) translator() func(aig.Lit) bdd.Set {
 	return translate
 }
 
-// gate is the set of the rows, valid or not, where a gate holds. It is kept, so it suits guards and other small gates.
-func (s *space) gate(l aig.Lit) bdd.Set {
-	set, known := s.gates[l]
-	if !known {
-		set = s.translator()(l)
-		s.gates[l] = set
-	}
-	return set
-}
+// wholeGate is the size of circuit up to which a gate becomes a diagram of its own.
+const wholeGate = 2000
 
-// where is the part of a set in which a gate holds. It never builds the whole of a predicate, which can be far larger.
+// where is the part of a set in which some gates hold. It takes a large predicate in piece by piece, since the whole
+// can be far larger than its share of the set.
 func (s *space) where(set bdd.Set, gates ...aig.Lit) bdd.Set {
-	translate := s.translator()
-	var narrow func(set bdd.Set, l aig.Lit, depth int) bdd.Set
-	narrow = func(set bdd.Set, l aig.Lit, depth int) bdd.Set {
-		_, _, isGate := s.Operands(l)
-		if isGate && l.Negated() && depth == 0 {
-			return set.Minus(narrow(set, l.Not(), 1))
-		}
-		for _, part := range s.Conjuncts(l) {
-			if !set.Empty() {
-				set = set.And(translate(part))
-			}
-		}
-		return set
-	}
-	for _, l := range gates {
-		set = narrow(set, l, 0)
-	}
-	return set
+	const depth = 3
+	return s.narrow(set, s.Conjuncts(gates...), depth)
 }
 
-// stuck is the deadlocks of a set.
-func (s *space) stuck(set bdd.Set) bdd.Set {
-	for _, enabled := range s.Enabled {
-		set = set.Minus(s.gate(enabled))
+func (s *space) narrow(set bdd.Set, conjuncts []aig.Lit, depth int) bdd.Set {
+	for _, c := range conjuncts {
+		if set.Empty() {
+			break
+		}
+		if depth == 0 || s.Size(c) <= wholeGate {
+			set = set.And(s.translator()(c))
+		} else {
+			set = set.Minus(s.narrow(set, s.Conjuncts(c.Not()), depth-1))
+		}
+		s.grown(set)
 	}
 	return set
 }

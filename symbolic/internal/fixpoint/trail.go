@@ -112,5 +112,5 @@ func (t *trail) mayOweAll(l *ledger) bool {
 }
 
 func (t *trail) cannotOwe(duty circuit.Duty) bool {
-	return !t.mayOwe[t.flag(duty)] && t.here.Meets(t.gate(duty.Enabled))
+	return !t.mayOwe[t.flag(duty)] && t.here.Meets(t.enabled(duty))
 }

@@ -1,0 +1,139 @@
+package fixpoint
+
+import (
+	"slices"
+
+	"cleck/protocol"
+	"cleck/symbolic/internal/bdd"
+	"cleck/symbolic/internal/circuit"
+)
+
+// relation is the steps of a system, kept node by node. Their product is never built.
+// It is right only about the steps that leave the configurations that it cares for, which makes it far smaller.
+type relation struct {
+	*space
+	care  bdd.Set
+	parts []*part // nil until needed
+}
+
+// part relates the current bits of a node and its neighbours to the primed bits of the node.
+type part struct {
+	guards, rules []bdd.Set
+	enabled       bdd.Set
+	stays         bdd.Set // where the scheduler may pass over the node
+	moves         bdd.Set // by any rule
+	either        bdd.Set // moves or stays
+	counted       bdd.Set // like either, but the node's motion variable says that it, or one before it, moves
+}
+
+// schedule says what an image quantifies and renames once it has applied the part of a node.
+type schedule struct {
+	alone    *bdd.Plan // finishes a step of this node only
+	together *bdd.Plan // finishes the step for the bits that no later node reads
+	counted  *bdd.Plan // also drops the motion variable of the node before
+	back     *bdd.Plan // drops the primed bits of the node
+}
+
+// plan makes the schedule of each node.
+func (s *space) plan() []schedule {
+	lastReader := make([]int, len(s.Bits))
+	for node, moves := range s.Moves {
+		gates := slices.Clone(s.Bits[node*s.NodeBits():][:s.NodeBits()])
+		for _, move := range moves {
+			gates = append(append(gates, move.Guard), move.Next...)
+		}
+		for _, position := range s.Support(gates...) {
+			lastReader[position] = node
+		}
+	}
+	finished := make([][]int, s.Nodes())
+	for position, node := range lastReader {
+		finished[node] = append(finished[node], s.places[position])
+	}
+	schedules := make([]schedule, s.Nodes())
+	for node, variables := range finished {
+		own, rename := s.variables(current, node), renaming(primed, current, variables)
+		schedules[node] = schedule{
+			alone:    s.Plan(own, renaming(primed, current, own)),
+			together: s.Plan(variables, rename),
+			counted:  s.Plan(append(slices.Clone(variables), s.motion+max(node, 1)-1), rename),
+			back:     s.Plan(s.variables(primed, node), nil),
+		}
+	}
+	schedules[0].counted = schedules[0].together
+	return schedules
+}
+
+// stepsFrom returns the relation that cares for a set.
+func (s *space) stepsFrom(care bdd.Set) *relation {
+	return &relation{space: s, care: care, parts: make([]*part, s.Nodes())}
+}
+
+func (r *relation) part(node int) *part {
+	if r.parts[node] != nil {
+		return r.parts[node]
+	}
+	r.progress("building the steps of node %d", node)
+	translate := r.translator()
+	p := &part{enabled: translate(r.Enabled[node]).Simplify(r.care), stays: r.same(current, primed, node)}
+	moves := r.none
+	for _, move := range r.Moves[node] {
+		guard := translate(move.Guard).Simplify(r.care)
+		rule := guard
+		for bit, variable := range r.variables(primed, node) {
+			rule = rule.And(r.Literal(variable, true).Iff(translate(move.Next[bit])))
+		}
+		rule = rule.Simplify(r.care)
+		p.guards, p.rules, moves = append(p.guards, guard), append(p.rules, rule), moves.Or(rule)
+	}
+	if r.Scheduler == protocol.Synchronous {
+		p.stays = p.stays.Minus(p.enabled)
+	}
+	r.parts[node] = r.withMoves(node, *p, moves.Simplify(r.care))
+	return r.parts[node]
+}
+
+func (s *space) withMoves(node int, p part, moves bdd.Set) *part {
+	mayStay := s.none
+	if node > 0 {
+		mayStay = s.Literal(s.motion+node-1, true)
+	}
+	if node < s.Nodes()-1 {
+		mayStay = mayStay.Or(s.Literal(s.motion+node, false))
+	}
+	p.moves, p.either, p.counted = moves, moves.Or(p.stays), moves.Or(p.stays.And(mayStay))
+	return &p
+}
+
+// within returns a relation that cares only for a part of what r does.
+func (r *relation) within(care bdd.Set) *relation {
+	narrow := r.stepsFrom(care)
+	for node := range r.parts {
+		narrow.parts[node] = r.withMoves(node, *r.part(node), r.part(node).moves.Simplify(care))
+	}
+	return narrow
+}
+
+// enabled is where a duty is enabled.
+func (r *relation) enabled(duty circuit.Duty) bdd.Set {
+	if len(duty.Rules) == 1 {
+		return r.part(duty.Node).guards[duty.Rules[0]]
+	}
+	return r.part(duty.Node).enabled
+}
+
+// serving is the moves that fire a rule of a duty.
+func (r *relation) serving(duty circuit.Duty) bdd.Set {
+	if len(duty.Rules) == 1 {
+		return r.part(duty.Node).rules[duty.Rules[0]]
+	}
+	return r.part(duty.Node).moves
+}
+
+// stuck is the deadlocks of a set.
+func (r *relation) stuck(set bdd.Set) bdd.Set {
+	for node := 0; node < r.Nodes() && !set.Empty(); node++ {
+		set = set.Minus(r.part(node).enabled)
+	}
+	return set
+}
