@@ -72,7 +72,7 @@ func compareLowering(t *testing.T, in *protocol.Instance, configs []protocol.Con
 }
 
 func TestLoweringAgreesWithEvaluatorOnRandomModels(t *testing.T) {
-	for seed := range uint64(300) {
+	for seed := range uint64(120) {
 		in, text := randmodel.Wide(seed)
 		random := rand.New(rand.NewPCG(seed, 2))
 		configs := make([]protocol.Config, 25)

@@ -15,6 +15,9 @@ func (l *lowerer) eachMember(x *expr, frame []operand, visit func(node int, when
 	}
 	ends, fault := l.exprs(x.args[0].args, frame)
 	lo, hi, defined := ends[0].part(0), ends[1].part(0), l.Not(l.absent(ends...))
+	if l.Term(hi).Hi-l.Term(lo).Lo > int64(l.work) {
+		l.work = 0 // no need to find out the slow way
+	}
 	for i := l.Term(lo).Lo; i <= l.Term(hi).Hi && l.spend(x.pos); i++ {
 		member := l.Const(i)
 		frame[x.slot] = scalar(member)

@@ -70,6 +70,9 @@ type ModelError struct {
 }
 
 func (e *ModelError) Error() string {
+	if len(e.Run.Steps) == 1 {
+		return fmt.Sprintf("model error after 1 step: %v", e.Cause)
+	}
 	return fmt.Sprintf("model error after %d steps: %v", len(e.Run.Steps), e.Cause)
 }
 

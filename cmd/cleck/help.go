@@ -42,10 +42,13 @@ func (c command) usage() string {
 	return strings.Join(strings.Fields("cleck "+c.name+" "+c.operands+" [flags]"), " ")
 }
 
+// booleanSuffix is what pflag adds to every switch.
+const booleanSuffix = "[=true|false]"
+
 func (c command) printHelp(w io.Writer, flags *pflag.FlagSet) {
 	fmt.Fprintf(w, "%s.\n\nUsage: %s\n", c.summary, c.usage())
 	if flags.HasAvailableFlags() {
-		fmt.Fprintf(w, "\nFlags:\n%s", flags.FlagUsagesWrapped(110))
+		fmt.Fprintf(w, "\nFlags:\n%s", strings.ReplaceAll(flags.FlagUsagesWrapped(120), booleanSuffix, strings.Repeat(" ", len(booleanSuffix))))
 	}
 	if len(c.examples) > 0 {
 		fmt.Fprintf(w, "\nExamples:\n  %s\n", strings.Join(c.examples, "\n  "))
@@ -65,10 +68,7 @@ func explainFlagError(err error, c command, flags *pflag.FlagSet, args []string)
 		}
 	}
 	if invalid, ok := errors.AsType[*pflag.InvalidValueError](err); ok {
-		if cause := errors.Unwrap(invalid.Unwrap()); cause != nil { // strconv names its own functions
-			return fmt.Errorf("--%s %q: %w", invalid.GetFlag().Name, invalid.GetValue(), cause)
-		}
-		return fmt.Errorf("--%s: %w", invalid.GetFlag().Name, invalid.Unwrap())
+		return fmt.Errorf("--%s %q: %w", invalid.GetFlag().Name, invalid.GetValue(), invalid.Unwrap())
 	}
 	return fmt.Errorf("%w; see \"cleck help %s\"", err, c.name)
 }

@@ -12,14 +12,18 @@ import (
 func Need(t testing.TB, program string) string {
 	t.Helper()
 	path, err := exec.LookPath(program)
-	if err == nil {
-		return path
+	Require(t, err == nil, program+" is not installed")
+	return path
+}
+
+// Require skips the test, or fails it under CI, unless the machine has something that the test needs.
+func Require(t testing.TB, met bool, reason string) {
+	t.Helper()
+	if !met && os.Getenv("CI") != "" {
+		t.Fatalf("%s, and CI must run this test", reason)
+	} else if !met {
+		t.Skip(reason)
 	}
-	if os.Getenv("CI") != "" {
-		t.Fatalf("%s is not installed, and CI must run this test", program)
-	}
-	t.Skipf("%s is not installed", program)
-	return ""
 }
 
 // Slow skips a test unless CLECK_SLOW is set.

@@ -119,7 +119,10 @@ func scan(file *File) (*scanned, error) {
 		}
 		at += size
 	}
-	end := len(strings.TrimRightFunc(file.Text, unicode.IsSpace))
+	end := 0
+	if len(s.tokens) > 0 {
+		end = s.tokens[len(s.tokens)-1].Pos.Column
+	}
 	s.add(lexer.EOF, "", end, end)
 	return s, checkNesting(file, s.tokens)
 }
