@@ -1,0 +1,4 @@
+# LE only counts the leaders.
+extends "cle"
+
+predicate LE = L == 1
