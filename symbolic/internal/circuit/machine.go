@@ -22,8 +22,7 @@ func (s System) Machine(g *aig.Graph, claim Claim, start protocol.Config, fault 
 	}
 	begun, astray, kept := g.Input(), g.Input(), g.Inputs(len(s.Bits))
 	f, m := s.frame(g, g.Choose(begun, kept, first)), s.monitor(claim)
-	// A fair lasso passes any bound on steps, and under node fairness any bound on rounds, but it may be shorter.
-	memory := m.bits(!claim.Safety())
+	memory := m.bits()
 	machine := &Machine{Graph: g, Latches: make([]aig.Latch, len(memory))}
 	for i, bit := range memory {
 		*bit = g.Input()

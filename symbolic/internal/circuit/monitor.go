@@ -28,8 +28,8 @@ func (s System) monitor(claim Claim) *monitor {
 	return m
 }
 
-// bits lists the memory that the claim needs, with or without that for lassos.
-func (m *monitor) bits(lassos bool) []*aig.Lit {
+// bits lists the memory that the claim needs. The monitor updates it in place.
+func (m *monitor) bits() []*aig.Lit {
 	bits := []*aig.Lit{&m.waiting}
 	add := func(lits []aig.Lit) {
 		for i := range lits {
@@ -39,7 +39,7 @@ func (m *monitor) bits(lassos bool) []*aig.Lit {
 	if add(m.count); m.claim.Form == protocol.WithinRounds {
 		add(m.owed)
 	}
-	if lassos {
+	if !m.claim.Safety() {
 		bits = append(bits, &m.looping, &m.marked)
 		add(m.saved)
 		add(m.unserved)
@@ -84,7 +84,7 @@ func (m *monitor) tick(f *frame) {
 			m.owed[node] = f.And(f.at(duty.Enabled), f.Any(m.owed[node], complete, m.waiting.Not()))
 		}
 	}
-	m.count = f.Choose(m.waiting, f.Add(m.count, aig.Word{complete}.Resize(len(m.count))), make(aig.Word, len(m.count)))
+	copy(m.count, f.Choose(m.waiting, f.Add(m.count, aig.Word{complete}.Resize(len(m.count))), make(aig.Word, len(m.count))))
 }
 
 // advance takes in the step that leaves an observed frame. The loop begins here if save holds and it has not yet.
@@ -98,7 +98,7 @@ func (m *monitor) advance(f *frame, p, q, save aig.Lit) {
 	for i, duty := range m.duties {
 		m.unserved[i] = f.All(f.Implies(m.looping, m.unserved[i]), f.at(duty.Enabled), f.serves(duty).Not())
 	}
-	m.saved = f.Choose(m.looping, m.saved, f.row)
+	copy(m.saved, f.Choose(m.looping, m.saved, f.row))
 	m.marked = f.Or(f.And(m.looping, m.marked), p.Not())
 	m.looping = f.And(f.Or(m.looping, save), q.Not())
 }

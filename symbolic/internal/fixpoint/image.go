@@ -14,8 +14,8 @@ func (r *relation) post(set bdd.Set) bdd.Set {
 	if r.Scheduler == protocol.Central {
 		return r.postBy(func(node int, set bdd.Set, plan *bdd.Plan) bdd.Set { return set.Product(r.part(node).moves, plan) }, set)
 	}
-	for node, plans := range r.schedules {
-		set = set.Product(r.part(node).counted, plans.counted)
+	for _, t := range r.turns {
+		set = set.Product(r.part(t.node).counted, t.counted)
 	}
 	return set
 }
@@ -23,14 +23,14 @@ func (r *relation) post(set bdd.Set) bdd.Set {
 // postBy is post with a say in each move.
 func (r *relation) postBy(move mover, set bdd.Set) bdd.Set {
 	moved := r.none
-	for node, plans := range r.schedules {
+	for i, t := range r.turns {
 		if r.Scheduler == protocol.Central {
-			moved = moved.Or(move(node, set, plans.alone))
+			moved = moved.Or(move(t.node, set, t.alone))
 			continue
 		}
-		stays := r.part(node).stays
-		if moved = move(node, set.Or(moved), plans.together).Or(moved.Product(stays, plans.together)); node+1 < r.Nodes() {
-			set = set.Product(stays, plans.together)
+		stays := r.part(t.node).stays
+		if moved = move(t.node, set.Or(moved), t.together).Or(moved.Product(stays, t.together)); i+1 < len(r.turns) {
+			set = set.Product(stays, t.together)
 		}
 	}
 	return moved
@@ -41,8 +41,8 @@ func (r *relation) postOrStay(set bdd.Set) bdd.Set {
 	if r.Scheduler == protocol.Central {
 		return r.post(set)
 	}
-	for node, plans := range r.schedules {
-		set = set.Product(r.part(node).either, plans.together)
+	for _, t := range r.turns {
+		set = set.Product(r.part(t.node).either, t.together)
 	}
 	return set
 }
@@ -50,13 +50,13 @@ func (r *relation) postOrStay(set bdd.Set) bdd.Set {
 // postServing is where the steps that fire a rule of the duty lead from a set.
 func (r *relation) postServing(set bdd.Set, duty circuit.Duty) bdd.Set {
 	if r.Scheduler == protocol.Central {
-		return set.Product(r.serving(duty), r.schedules[duty.Node].alone)
+		return set.Product(r.serving(duty), r.turnOf(duty.Node).alone)
 	}
-	for node, plans := range r.schedules {
-		if node == duty.Node {
-			set = set.Product(r.serving(duty), plans.together)
+	for _, t := range r.turns {
+		if t.node == duty.Node {
+			set = set.Product(r.serving(duty), t.together)
 		} else {
-			set = set.Product(r.part(node).either, plans.together)
+			set = set.Product(r.part(t.node).either, t.together)
 		}
 	}
 	return set
@@ -65,13 +65,13 @@ func (r *relation) postServing(set bdd.Set, duty circuit.Duty) bdd.Set {
 // pre is the part of a set from which one step leads into a target.
 func (r *relation) pre(set, target bdd.Set) bdd.Set {
 	idle, moved := target.Apply(r.prime), r.none
-	for node, plans := range r.schedules {
-		p, movers := r.part(node), idle
+	for _, t := range r.turns {
+		p, movers := r.part(t.node), idle
 		if r.Scheduler != protocol.Central {
 			movers = idle.Or(moved)
 		}
-		moved = movers.Product(p.moves, plans.back).Or(moved.Product(p.stays, plans.back))
-		idle = idle.Product(p.stays, plans.back)
+		moved = movers.Product(p.moves, t.back).Or(moved.Product(p.stays, t.back))
+		idle = idle.Product(p.stays, t.back)
 	}
 	return set.And(moved)
 }

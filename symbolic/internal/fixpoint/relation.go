@@ -1,8 +1,6 @@
 package fixpoint
 
 import (
-	"slices"
-
 	"cleck/protocol"
 	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
@@ -23,45 +21,7 @@ type part struct {
 	stays         bdd.Set // where the scheduler may pass over the node
 	moves         bdd.Set // by any rule
 	either        bdd.Set // moves or stays
-	counted       bdd.Set // like either, but the node's motion variable says that it, or one before it, moves
-}
-
-// schedule says what an image quantifies and renames once it has applied the part of a node.
-type schedule struct {
-	alone    *bdd.Plan // finishes a step of this node only
-	together *bdd.Plan // finishes the step for the bits that no later node reads
-	counted  *bdd.Plan // also drops the motion variable of the node before
-	back     *bdd.Plan // drops the primed bits of the node
-}
-
-// plan makes the schedule of each node.
-func (s *space) plan() []schedule {
-	lastReader := make([]int, len(s.Bits))
-	for node, moves := range s.Moves {
-		gates := slices.Clone(s.Bits[node*s.NodeBits():][:s.NodeBits()])
-		for _, move := range moves {
-			gates = append(append(gates, move.Guard), move.Next...)
-		}
-		for _, position := range s.Support(gates...) {
-			lastReader[position] = node
-		}
-	}
-	finished := make([][]int, s.Nodes())
-	for position, node := range lastReader {
-		finished[node] = append(finished[node], s.places[position])
-	}
-	schedules := make([]schedule, s.Nodes())
-	for node, variables := range finished {
-		own, rename := s.variables(current, node), renaming(primed, current, variables)
-		schedules[node] = schedule{
-			alone:    s.Plan(own, renaming(primed, current, own)),
-			together: s.Plan(variables, rename),
-			counted:  s.Plan(append(slices.Clone(variables), s.motion+max(node, 1)-1), rename),
-			back:     s.Plan(s.variables(primed, node), nil),
-		}
-	}
-	schedules[0].counted = schedules[0].together
-	return schedules
+	counted       bdd.Set // like either, but it keeps the motion variables of its turn
 }
 
 // stepsFrom returns the relation that cares for a set.
@@ -94,14 +54,7 @@ func (r *relation) part(node int) *part {
 }
 
 func (s *space) withMoves(node int, p part, moves bdd.Set) *part {
-	mayStay := s.none
-	if node > 0 {
-		mayStay = s.Literal(s.motion+node-1, true)
-	}
-	if node < s.Nodes()-1 {
-		mayStay = mayStay.Or(s.Literal(s.motion+node, false))
-	}
-	p.moves, p.either, p.counted = moves, moves.Or(p.stays), moves.Or(p.stays.And(mayStay))
+	p.moves, p.either, p.counted = moves, moves.Or(p.stays), moves.Or(p.stays.And(s.turnOf(node).mayStay))
 	return &p
 }
 

@@ -23,7 +23,7 @@ type space struct {
 	none, everything bdd.Set
 	progress         func(format string, args ...any)
 
-	schedules         []schedule
+	turns             []turn
 	prime, dropPrimed *bdd.Plan
 	forget            map[int]*bdd.Plan // by flag variable, made on demand
 }
@@ -32,7 +32,8 @@ func newSpace(ctx context.Context, system circuit.System, opts Options) *space {
 	s := &space{System: system, forget: map[int]*bdd.Plan{}}
 	s.progress = func(format string, args ...any) { opts.Progress(fmt.Sprintf(format, args...)) }
 	s.Manager = bdd.New(ctx, s.lay(), opts.Memory)
-	s.none, s.everything, s.schedules = s.Constant(false), s.Constant(true), s.plan()
+	s.none, s.everything = s.Constant(false), s.Constant(true)
+	s.turns = s.schedule()
 	s.prime, s.dropPrimed = s.Plan(nil, renaming(current, primed, s.places)), s.Plan(s.variables(primed, s.allNodes()...), nil)
 	return s
 }

@@ -1,0 +1,122 @@
+package symbolic
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"testing"
+
+	"cleck/internal/aig"
+	"cleck/internal/naive"
+	"cleck/protocol"
+	"cleck/symbolic/internal/fixpoint"
+)
+
+// A race hides the mistakes of whoever loses it, so these tests run each side alone.
+
+// idleChecker is a checker in the scope "all" that has started no work.
+func idleChecker(t *testing.T, system protocol.System) *checker {
+	t.Helper()
+	c := &checker{system: system, opts: Options{Rounds: true}.withDefaults(), abort: func(err error) { t.Error(err) }}
+	c.closures.ctx, c.closures.known = context.Background(), map[aig.Lit]*closure{}
+	var err error
+	if c.pool, err = newPool(c.opts); err == nil {
+		c.problem, err = translate(t.Context(), system, nil, c.opts.Memory)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+// eachInScopeAll runs a test on the random systems without model errors, with the answers of the explicit engine.
+func eachInScopeAll(t *testing.T, first, count uint64, test func(*checker, answers)) {
+	t.Helper()
+	eachSystem(t, first, count, func(system protocol.System) {
+		system.Scope = protocol.Scope{}
+		if want := explicitAnswers(t, system); want != nil {
+			c := idleChecker(t, system)
+			defer c.pool.Close()
+			test(c, want)
+		}
+	})
+}
+
+func TestBDDsAloneDecideEveryClaim(t *testing.T) {
+	eachInScopeAll(t, 200, 80, func(c *checker, want answers) {
+		bdds := fixpoint.New(t.Context(), c.System, fixpoint.Options{Memory: 1 << 30, Rounds: true, Progress: func(string) {}})
+		for _, claim := range c.system.Model.Claims {
+			finding := bdds.Decide(c.claims[claim], nil)
+			for ; finding.Improve != nil; finding = finding.Improve() {
+				if replay(t, c.system, claim, finding.Outcome); finding.Verdict != want[claim].Verdict {
+					t.Errorf("%s %s at first", claim.Name, finding.Verdict)
+				}
+			}
+			replay(t, c.system, claim, finding.Outcome)
+			expect(t, claim, finding.Outcome, want[claim])
+		}
+	})
+}
+
+func TestSATAloneFindsTheCounterexampleThatIsReported(t *testing.T) {
+	eachInScopeAll(t, 2000, 25, func(c *checker, want answers) {
+		raced, err := checkAll(t, t.Context(), c.system, c.system.Model.Claims, Options{Workers: 1 + len(c.system.Model.Rules)%3})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for claim, answer := range want {
+			if answer.Verdict != protocol.Fails || answer.Length > satLength {
+				continue
+			}
+			var alone protocol.Outcome
+			if err := c.refute(newTrial(t.Context(), claim, c.claims[claim], func(o protocol.Outcome) { alone = o })); err != nil {
+				t.Fatal(err)
+			}
+			if naive.AnswerOf(alone) != answer || !reflect.DeepEqual(alone, raced[claim]) {
+				t.Errorf("%s: SAT alone gives %+v, the race %+v, the explicit engine %+v", claim.Name, alone.Counterexample, raced[claim].Counterexample, answer)
+			}
+		}
+	})
+}
+
+func TestLocalRepairProvesOnlyWhatHolds(t *testing.T) {
+	const mending = `ring oriented
+var x : 0..2
+var b : bool
+rule Mend when v.x == 2 %s { x := %s }
+rule Other when %s { b := not v.b %s }
+predicate Q = forall(v in V: v.x != 2)
+claim reaches: true leadsto Q
+claim at_once: true leadsto Q within 1 rounds`
+	proofs, refusals := 0, 0
+	for _, parts := range [][4]string{
+		{"", "0", "v.x != 2", ""},
+		{"", "v.left.x", "v.x != 2", ""},                  // a move may fail to mend
+		{"and v.left.x != 2", "0", "v.x != 2", ""},        // a node may have to wait
+		{"", "0", "v.x != 2", "; x := v.left.x"},          // the fault can come back
+		{"", "0", "true", ""},                             // the node may keep busy with its other rule
+		{"and v.left.b", "0", "not v.left.b", "; x := 0"}, // no one rule stays enabled
+	} {
+		system := parse(t, fmt.Sprintf(mending, parts[0], parts[1], parts[2], parts[3]), 3)
+		for _, system.Fairness = range []protocol.Fairness{protocol.NoFairness, protocol.NodeFairness, protocol.RuleFairness} {
+			c, want := idleChecker(t, system), explicitAnswers(t, system)
+			for claim, answer := range want {
+				outcome, proved, err := c.repaired(newTrial(t.Context(), claim, c.claims[claim], nil))
+				switch {
+				case err != nil:
+					t.Fatal(err)
+				case !proved:
+					refusals++
+				case answer.Verdict != protocol.Holds || answer.WorstRounds != *outcome.WorstRounds:
+					t.Errorf("%q under %s fairness: %s is proved, but the answer is %+v", parts, system.Fairness, claim.Name, answer)
+				default:
+					proofs++
+				}
+			}
+			c.pool.Close()
+		}
+	}
+	if proofs != 6 {
+		t.Errorf("%d proofs and %d refusals; the first model has 4 and the last 2", proofs, refusals)
+	}
+}
