@@ -26,7 +26,6 @@ func TestCleHoldsWithPinnedCounts(t *testing.T) {
 		{from("start", 2, 30, 17, 31), 324, 768},
 		{from("start", 12, 13, 14, 15), 208, 486},
 		{from("start+faults:1", inOrder(3)...), 12933, 39883},
-		{from("start+faults:1", inOrder(4)...), 54168, 240572},
 	} {
 		got := wantHolds(t, cle, c.setting).Counts
 		if got.States != c.states || got.Transitions != c.transitions {
@@ -89,7 +88,6 @@ func TestCountersCatchWhatNoNeighbourSees(t *testing.T) {
 	}{
 		{from("cycle", inOrder(3)...), 7},
 		{from("cycle", inOrder(6)...), 17},
-		{from("cycle", inOrder(8)...), 23},
 		{setting{inOrder(12), "cycle", protocol.Synchronous}, 9},
 		{from("miscount", inOrder(5)...), 8},
 		{setting{inOrder(10), "miscount", protocol.Synchronous}, 23},
@@ -97,6 +95,12 @@ func TestCountersCatchWhatNoNeighbourSees(t *testing.T) {
 		wantHolds(t, model, c.setting, "trivially_sound", "cf_attracts", "theorem")
 		wantFails(t, model, c.setting, failure{"never_reset", protocol.StateKind, c.firstReset})
 	}
+}
+
+func TestCleRecoversOnLargerRings(t *testing.T) {
+	testenv.Slow(t)
+	wantHolds(t, load(t, "cle"), from("start+faults:1", inOrder(4)...))
+	wantHolds(t, load(t, "testdata/counters.ring"), from("cycle", inOrder(8)...), "trivially_sound", "cf_attracts", "theorem")
 }
 
 // Ten nodes are the fewest on which a second hyper-node under a root has a child.

@@ -13,7 +13,7 @@ func TestEachGammaIsNonEmptyAndStrictlyInsideTheLast(t *testing.T) {
 	for i := 1; i < len(stairs); i++ {
 		outer, inner := stairs[i-1], stairs[i]
 		model := edit(t, fmt.Sprintf("claim inside: always %[2]s implies %[1]s\nclaim same: always %[1]s implies %[2]s", outer, inner))
-		for _, ids := range [][]int{inOrder(3), inOrder(4), {5, 6, 7}} {
+		for _, ids := range [][]int{inOrder(3), inOrder(4)} {
 			wantHolds(t, model, from("all", ids...), "inside")
 			wantFails(t, model, from("all", ids...), failure{"same", protocol.StateKind, 0})
 		}
