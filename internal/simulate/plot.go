@@ -41,7 +41,9 @@ func (r *Report) WritePlot(w io.Writer) error {
 	p.text(frameLeft, 50, `fill="#555"`, clip(r.Conditions(), 120))
 	p.axes()
 	p.series(r.Groups)
-	p.unfinished(r.Runs)
+	p.unfinished(r.Runs, Deadlock, "deadlocked", "black")
+	p.unfinished(r.Runs, Limit, "out of rounds", "#c00000")
+	p.unfinished(r.Runs, Interrupted, "interrupted", "#888888")
 	if len(sizes) > 1 {
 		first, last := sizes[0], sizes[len(sizes)-1]
 		var points []string
@@ -172,17 +174,17 @@ func (p *plot) series(groups []Group) {
 	}
 }
 
-// unfinished marks where each run that did not stabilize stopped.
-func (p *plot) unfinished(runs []Result) {
-	const cross = `<path d="M%sm-4-4l8 8m0-8l-8 8" stroke="#c00000" stroke-width="2"/>`
+// unfinished marks where the runs with one ending stopped.
+func (p *plot) unfinished(runs []Result, ending Ending, label, colour string) {
+	const cross = `<path d="M%sm-4-4l8 8m0-8l-8 8" stroke="%s" stroke-width="2"/>`
 	count := 0
 	for _, run := range runs {
-		if !run.Ending.Stabilized() {
-			fmt.Fprintf(p, cross+"\n", p.point(run.N, float64(run.Rounds)))
+		if run.Ending == ending {
+			fmt.Fprintf(p, cross+"\n", p.point(run.N, float64(run.Rounds)), colour)
 			count++
 		}
 	}
 	if count > 0 {
-		p.legend(fmt.Sprintf("did not stabilize: %d of %d", count, len(runs)), fmt.Sprintf(cross, "12,0"))
+		p.legend(fmt.Sprintf("%s: %d of %d", label, count, len(runs)), fmt.Sprintf(cross, "12,0", colour))
 	}
 }

@@ -201,7 +201,7 @@ func TestFilesKeepEveryRunAndUsersText(t *testing.T) {
 	if err := xml.Unmarshal(picture.Bytes(), &svg); err != nil {
 		t.Fatal(err)
 	}
-	for _, want := range []string{hostile + ":", "from all, starve", "did not stabilize: ", "fitted", "nodes, n"} {
+	for _, want := range []string{hostile + ":", "from all, starve", "out of rounds: ", "fitted", "nodes, n"} {
 		if !slices.ContainsFunc(svg.Texts, func(text string) bool { return strings.Contains(text, want) }) {
 			t.Errorf("no text has %q: %q", want, svg.Texts)
 		}
