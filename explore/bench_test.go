@@ -15,7 +15,7 @@ func BenchmarkCheck(b *testing.B) {
 	}{
 		{"dense", "kstate", 7, protocol.Scope{}},
 		{"start", "cle", 8, protocol.Scope{Start: "start"}},
-		{"faults", "cle", 4, protocol.Scope{Start: "start", Faults: 1}},
+		{"faults", "cle", 5, protocol.Scope{Start: "start", Faults: 1}},
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
@@ -26,7 +26,6 @@ func BenchmarkCheck(b *testing.B) {
 					b.Fatal(err)
 				}
 				b.ReportMetric(float64(counts.States), "states")
-				b.ReportMetric(float64(counts.PeakBytes)/float64(counts.States), "bytes/state")
 			}
 		})
 	}

@@ -49,10 +49,7 @@ type tuning struct {
 }
 
 // Counts is the size of a scope.
-type Counts struct {
-	States, Transitions int64
-	PeakBytes           int64 // of the budget; unlike the others it depends on the Options
-}
+type Counts struct{ States, Transitions int64 }
 
 // limit is an error that makes a verdict unknown, where any other ends the check.
 type limit struct{ error }
@@ -84,7 +81,7 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 		}
 		report(claim, outcome)
 	}
-	return &Counts{int64(s.size), s.transitions, e.peakBytes()}, nil
+	return &Counts{int64(s.size), s.transitions}, nil
 }
 
 // Occurring tells, for each condition of a program lowered from the system, whether it holds somewhere in scope.

@@ -77,17 +77,10 @@ func (e *engine) viewBudget() int64 { return e.Memory / 16 }
 
 // allowViews lets the caches grow with the scope. Their least size is part of the fixed overhead.
 func (e *engine) allowViews(states int) {
-	const bytesPerState, least = 8, 4 << 20
-	e.circuits.CacheBytes.Store(max(min(bytesPerState*int64(states), e.viewBudget())/int64(len(e.workers)), least))
-}
-
-// peakBytes is the most memory that the search needed.
-func (e *engine) peakBytes() int64 {
-	bytes := e.arena.Peak()
-	for _, w := range e.workers {
-		bytes += w.CachedBytes()
-	}
-	return bytes
+	const least = 4 << 20
+	// A state should cost 48 bytes in all, of which its key, slot and value take the rest.
+	share := int64(max(48-8*e.width-16, 4)) * int64(states)
+	e.circuits.CacheBytes.Store(max(min(share, e.viewBudget())/int64(len(e.workers)), least))
 }
 
 // prepare lowers the model and sets up the workers.
@@ -121,7 +114,9 @@ func (e *engine) prepare() (err error) {
 
 func (e *engine) close() error {
 	e.stopProgress()
-	e.arena.Close()
+	if e.arena.Close(); e.circuits != nil {
+		e.circuits.Close()
+	}
 	if e.ownsStore {
 		return e.Store.Close()
 	}
@@ -155,7 +150,7 @@ func (e *engine) reportProgress(stop <-chan struct{}) {
 			status += fmt.Sprint(", depth ", depth)
 		}
 		resident, _ := machine.Resident()
-		e.Progress(status + ", " + humanize.IBytes(uint64(cmp.Or(resident, e.arena.Peak()))))
+		e.Progress(status + ", " + humanize.IBytes(uint64(cmp.Or(resident, e.Memory-e.viewBudget()-e.arena.Room()))))
 	}
 }
 

@@ -95,7 +95,7 @@ func (c *cache) keepCounts(counts *explore.Counts) error {
 	if c == nil || counts == nil {
 		return nil
 	}
-	return save(c.store, c.countsKey(), explore.Counts{States: counts.States, Transitions: counts.Transitions})
+	return save(c.store, c.countsKey(), *counts)
 }
 
 // stored is what the cache holds. Its JSON is part of the store's format.

@@ -12,7 +12,10 @@ import (
 	"cleck/protocol/internal/syntax"
 )
 
-const maxErrors = 20
+const (
+	maxErrors = 20
+	maxRules  = 10_000 // the explicit engine counts the moves of a node in 16 bits
+)
 
 // checker resolves names and types. It goes on after an error, so that one run reports them all.
 type checker struct {
@@ -180,6 +183,9 @@ func (c *checker) define(d *syntax.Decl) {
 		if !c.oriented {
 			c.forbid(fn, usesSides, `rule %s uses this, which needs "ring oriented"`, d.Name)
 			c.forbid(fn, usesIndex, `rule %s uses this, which needs "ring oriented"`, d.Name)
+		}
+		if len(c.rules) == maxRules {
+			c.errorf(d.Pos, "a model has at most %d rules", maxRules)
 		}
 		c.Rules, c.rules = append(c.Rules, d.Name), append(c.rules, fn)
 	case "start":

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"cleck/counterexamples"
+	"cleck/internal/simulate"
 	"cleck/internal/spell"
 	"cleck/protocol"
 )
@@ -101,7 +102,12 @@ func flagChoices(c command, flag, modelName string) (values []string) {
 	case "solver":
 		return []string{"gophersat", "cadical"}
 	case "ids", "ports":
+		if c.name == "simulate" {
+			return []string{"shuffled"}
+		}
 		return []string{"all"}
+	case "strategy":
+		return simulate.Strategies
 	case "model":
 		return modelNames()
 	case "format":

@@ -39,6 +39,8 @@ rule R when true { v.x := 0 } ### 20: a node assigns only its own variables: wri
 ---
 var x : 0..99999999999999999999 ### 12: this number is too large: integers stay below 2^60
 ---
+var x : ? | 0..2 ### 9: unexpected '?'; was a symbol such as ∧ lost in saving? Save the file as UTF-8, or use ASCII spellings
+---
 var x : 0..2 § ### 14: unexpected character U+00A7 '§'
 ---
 var Phase : 0..2

@@ -27,12 +27,12 @@ const (
 
 // Arena is a budget and the arrays charged to it. Goroutines may share it.
 type Arena struct {
-	mutex             sync.Mutex
-	budget, used, top int64
-	spilled           int64
-	dir               string
-	mappings          map[*byte]mapping
-	stopUnloading     chan struct{}
+	mutex         sync.Mutex
+	budget, used  int64
+	spilled       int64
+	dir           string
+	mappings      map[*byte]mapping
+	stopUnloading chan struct{}
 }
 
 type mapping struct {
@@ -53,18 +53,6 @@ func (a *Arena) Room() int64 {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	return max(a.budget-a.used, 0)
-}
-
-// Peak is the most of the budget that was ever in use.
-func (a *Arena) Peak() int64 {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	return a.top
-}
-
-func (a *Arena) charge(bytes int64) {
-	a.used += bytes
-	a.top = max(a.top, a.used)
 }
 
 // Make returns a zeroed array.
@@ -96,7 +84,7 @@ func (a *Arena) allocate(size int) (mmap.MMap, error) {
 	if a.used+int64(size) > a.budget {
 		m, err = a.mapFile(size)
 	} else if m.memory, err = mmap.MapRegion(nil, size, mmap.COPY, mmap.ANON, 0); err == nil {
-		if a.charge(int64(size)); size >= hugePageFrom {
+		if a.used += int64(size); size >= hugePageFrom {
 			machine.PreferHugePages(m.memory)
 		}
 	}
@@ -159,7 +147,7 @@ func (a *Arena) release(start *byte) {
 	}
 	delete(a.mappings, start)
 	if m.file == "" {
-		a.charge(-int64(len(m.memory)))
+		a.used -= int64(len(m.memory))
 	} else {
 		a.spilled -= int64(len(m.memory))
 	}

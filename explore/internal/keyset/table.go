@@ -158,6 +158,12 @@ func (t *Table) probe(keys, ids []uint64, insert bool) {
 		ids[i] = Hash(keys[i*width:(i+1)*width], 0)
 		atomic.LoadUint32(&slots[ids[i]>>shift])
 	}
+	// Likewise for the keys.
+	for _, h := range ids {
+		if slot := atomic.LoadUint32(&slots[h>>shift]); slot&^mask == uint32(h)&^mask && slot != 0 && slot != busy {
+			atomic.LoadUint64(&t.Key(uint64(slot&mask) - 1)[0])
+		}
+	}
 	for i, h := range ids {
 		key, tag := keys[i*width:(i+1)*width], uint32(h)&^mask
 		for at := uint32(h >> shift); ; {

@@ -13,6 +13,7 @@ type Program struct {
 	gates     []gate
 	outputs   []operand
 	Registers int
+	Reads     []bool // by input, whether any output depends on it
 }
 
 type operand struct {
@@ -28,9 +29,9 @@ type gate struct {
 // Compile orders the gates under some outputs, which read only the given inputs.
 func Compile(g *aig.Graph, inputs, outputs []aig.Lit) *Program {
 	p := &Program{Registers: 1 + len(inputs)}
-	registers, uses := map[int]uint32{}, g.Uses(outputs...) // an output counts as a use, and so keeps its register
+	registers, uses := make([]uint32, g.Len()), g.Uses(outputs...) // an output counts as a use, and so keeps its register
 	for i, input := range inputs {
-		registers[input.Node()] = uint32(1 + i)
+		registers[input.Node()], p.Reads = uint32(1+i), append(p.Reads, uses[input.Node()] > 0)
 	}
 	operandOf := func(l aig.Lit) operand {
 		if l.Negated() {
@@ -39,19 +40,12 @@ func Compile(g *aig.Graph, inputs, outputs []aig.Lit) *Program {
 		return operand{registers[l.Node()], 0}
 	}
 	var free []uint32
-	for node, count := range slices.Clone(uses) {
-		if count == 0 {
-			continue
-		}
-		a, b, isGate := g.Operands(aig.Lit(2 * node))
-		if !isGate {
-			continue
-		}
+	for _, node := range schedule(g, uses) {
+		a, b, _ := g.Operands(aig.Lit(2 * node))
 		next := gate{a: operandOf(a), b: operandOf(b)}
 		for _, l := range [2]aig.Lit{a, b} {
 			if uses[l.Node()]--; uses[l.Node()] == 0 && int(registers[l.Node()]) > len(inputs) {
 				free = append(free, registers[l.Node()])
-				delete(registers, l.Node())
 			}
 		}
 		if len(free) == 0 {
@@ -66,9 +60,26 @@ func Compile(g *aig.Graph, inputs, outputs []aig.Lit) *Program {
 	return p
 }
 
+// schedule lists the gates in use. Within a window they go by depth, so that neighbours seldom wait for one another;
+// the window keeps few values alive at once.
+func schedule(g *aig.Graph, uses []int32) (nodes []int) {
+	const window = 256
+	depths := make([]int32, len(uses))
+	for node, count := range uses {
+		if a, b, isGate := g.Operands(aig.Lit(2 * node)); count > 0 && isGate {
+			nodes, depths[node] = append(nodes, node), 1+max(depths[a.Node()], depths[b.Node()])
+		}
+	}
+	for part := range slices.Chunk(nodes, window) {
+		slices.SortFunc(part, func(a, b int) int { return int(depths[a] - depths[b]) })
+	}
+	return nodes
+}
+
 // Run evaluates 64 lanes.
 func (p *Program) Run(registers []uint64) {
-	for _, g := range p.gates {
+	for i := range p.gates {
+		g := &p.gates[i]
 		registers[g.to] = (registers[g.a.register] ^ uint64(g.a.flip)) & (registers[g.b.register] ^ uint64(g.b.flip))
 	}
 }

@@ -6,10 +6,12 @@ package step
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync/atomic"
 
 	"cleck/encode"
+	"cleck/explore/internal/arena"
 	"cleck/explore/internal/lanes"
 	"cleck/internal/aig"
 	"cleck/internal/blast"
@@ -26,6 +28,7 @@ type Circuits struct {
 	// CacheBytes is what each Stepper's cache may grow to. It may be raised at any time.
 	CacheBytes atomic.Int64
 
+	memory *arena.Arena // for the caches, which CacheBytes bounds
 	system protocol.System
 	codec  *encode.Codec
 	rules  int
@@ -43,12 +46,15 @@ type nodeCircuit struct {
 
 // Compile builds the circuits of a program. It fails only where ctx ends, or they are too large.
 func Compile(ctx context.Context, system protocol.System, program *ir.Program, codec *encode.Codec) (*Circuits, error) {
-	c := &Circuits{system: system, codec: codec, rules: len(system.Model.Rules), conditions: len(program.Conditions)}
-	return c, limit.Run(func() { c.build(aig.New(ctx, maxCircuitBytes), program) })
+	c := &Circuits{memory: arena.New(math.MaxInt64, ""), system: system, codec: codec, rules: len(system.Model.Rules), conditions: len(program.Conditions)}
+	return c, limit.Run(func() { c.build(ctx, program) })
 }
 
-func (c *Circuits) build(g *aig.Graph, program *ir.Program) {
-	ring, size := c.system.Ring, c.codec.CodeBits()
+// Close frees the caches of all Steppers.
+func (c *Circuits) Close() { c.memory.Close() }
+
+func (c *Circuits) build(ctx context.Context, program *ir.Program) {
+	g, ring, size := aig.New(ctx, maxCircuitBytes), c.system.Ring, c.codec.CodeBits()
 	inputs := g.Inputs(ring.Size() * size)
 	codeOf := func(node int) []aig.Lit { return inputs[node*size : (node+1)*size] }
 	var digits []aig.Word
@@ -68,16 +74,18 @@ func (c *Circuits) build(g *aig.Graph, program *ir.Program) {
 				outputs = append(outputs, b.Word(next, 0, len(digits[variable]))...)
 			}
 		}
-		circuit := nodeCircuit{Program: lanes.Compile(g, slices.Concat(codeOf(ring.Left(node)), codeOf(node), codeOf(ring.Right(node))), outputs)}
-		for _, input := range g.Support(outputs...) {
-			switch input / size {
-			case ring.Left(node):
-				circuit.leftMask |= 1 << (input % size)
-			case ring.Right(node):
-				circuit.rightMask |= 1 << (input % size)
+		limit.Poll(ctx)
+		circuit := lanes.Compile(g, slices.Concat(codeOf(ring.Left(node)), codeOf(node), codeOf(ring.Right(node))), outputs)
+		var left, right uint64
+		for bit := range size {
+			if circuit.Reads[bit] {
+				left |= 1 << bit
+			}
+			if circuit.Reads[2*size+bit] {
+				right |= 1 << bit
 			}
 		}
-		c.nodes = append(c.nodes, circuit)
+		c.nodes = append(c.nodes, nodeCircuit{circuit, left, right})
 	}
 	for _, condition := range program.Conditions {
 		surveyed[0] = g.Or(surveyed[0], b.Holds(condition.Fault))

@@ -70,7 +70,7 @@ func (c *Circuits) NewStepper() *Stepper {
 	n, width := len(c.nodes), c.codec.Words()
 	s := &Stepper{Circuits: c, scheduler: schedulers[c.system.Scheduler], width: width}
 	s.key, s.codes, s.views, s.enabled = unshared[uint64](width), unshared[uint64](n), unshared[view](n), unshared[int](n)
-	s.changes, s.queues = unshared[[]uint64](n), unshared[[]view](n)
+	s.changes, s.queues, s.places = unshared[[]uint64](n), unshared[[]view](n), unshared[*set](n)
 	return s
 }
 
@@ -84,21 +84,17 @@ func unshared[T any](length int) []T {
 func (s *Stepper) Load(key encode.Key) error {
 	s.tidy()
 	copy(s.key, key)
-	s.codec.Codes(key, s.codes)
+	s.locate(key)
 	enabled, choices := s.enabled[:0], noMoves
 	s.faulty = false
-	for node, own := range s.codes {
-		left, right := s.sides(node)
-		v := &s.views[node]
-		if (v.left^left)|(v.own^own)|(v.right^right) != 0 || v.status == empty {
-			cached, place := s.find(node, left, own, right)
-			if cached == nil {
-				s.enqueue(node, view{left: left, own: own, right: right}, place)
-				s.evaluate(node)
-				cached = &place[0]
-			}
-			*v = *cached
+	for node, place := range s.places {
+		v := place.find(&s.views[node])
+		if v == nil {
+			s.enqueue(node)
+			s.evaluate(node)
+			v = &place[0]
 		}
+		s.views[node] = *v
 		if v.moves > 0 {
 			enabled, choices = append(enabled, node), choices.with(int(v.moves))
 		} else if v.status == faulty {

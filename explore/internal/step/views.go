@@ -3,6 +3,8 @@ package step
 import (
 	"math/bits"
 	"slices"
+
+	"cleck/explore/internal/arena"
 )
 
 // view is an entry of the cache.
@@ -32,48 +34,91 @@ const (
 
 // cache is the views of one Stepper.
 type cache struct {
-	sets      []set // node after node
-	shift     uint  // turns a hash into one of a node's sets
-	list      []uint64
-	queues    [][]view // by node
-	registers []uint64
-	misses    int
-	clearedAt int // misses
-	warmedAt  int // misses
+	sets       []set    // node after node
+	shift      uint     // turns a hash into one of a node's sets
+	list, room []uint64 // the list lies in the room, unless it has outgrown it
+	queues     [][]view // by node
+	places     []*set   // by node
+	touched    status   // only keeps the compiler from dropping the reads of locate
+	registers  []uint64
+	misses     int
+	clearedAt  int // misses
+	warmedAt   int // misses
+	tidyAt     int // misses
 }
-
-// CachedBytes is the size of the Stepper's cache.
-func (s *Stepper) CachedBytes() int64 { return int64(len(s.sets)*setBytes + 8*cap(s.list)) }
 
 // tidy enlarges a cache that misses often, and starts afresh where the list has outgrown the sets.
 // Views that were found before are void afterwards.
 func (s *Stepper) tidy() {
-	grow := s.misses-s.clearedAt > len(s.sets)/2 && int64(6*len(s.sets)*setBytes) <= s.CacheBytes.Load()
-	if grow || s.sets == nil {
-		s.sets = make([]set, max(4*len(s.sets), minSets*len(s.nodes)))
-		s.shift = uint(64 - bits.TrailingZeros(uint(len(s.sets)/len(s.nodes))))
-	} else if 8*len(s.list) > len(s.sets)*setBytes/2 {
-		clear(s.sets)
-	} else {
+	if s.misses < s.tidyAt {
 		return
 	}
-	clear(s.views)
+	s.tidyAt = s.misses + max(len(s.sets), minSets)/4
+	// The list takes a quarter as much as the sets.
+	fits := func(sets int) bool { return int64(sets)*setBytes/4*5 <= s.CacheBytes.Load() }
+	switch sets := len(s.sets); {
+	case sets == 0 || s.misses-s.clearedAt > sets && fits(2*sets):
+		if sets = max(2*sets, minSets*len(s.nodes)); fits(2 * sets) {
+			sets *= 2
+		}
+		s.resize(sets)
+	case 8*len(s.list) > sets*setBytes/4:
+		clear(s.sets)
+	default:
+		return
+	}
 	s.list, s.clearedAt = s.list[:0], s.misses
 }
 
-// find returns a view's entry, or nil, and the set where it belongs.
-func (s *Stepper) find(node int, left, own, right uint64) (*view, *set) {
-	hi, lo := bits.Mul64((left*0x9e3779b97f4a7c15+own)^0x2d358dccaa6c78a5, right^0x8bb84b93962eacc9)
-	place := &s.sets[uint64(node)<<((64-s.shift)&63)|(hi^lo)*0x4b33a62ed433d4a3>>(s.shift&63)]
-	for i := range place {
-		if v := &place[i]; (v.left^left)|(v.own^own)|(v.right^right) == 0 && v.status != empty {
-			return v, place
-		}
+// resize takes its memory from outside Go's heap, where the outgrown cache would linger until a collection.
+func (s *Stepper) resize(sets int) {
+	arena.Free(s.memory, s.sets)
+	arena.Free(s.memory, s.room)
+	var err error
+	if s.sets, err = arena.Make[set](s.memory, sets); err != nil {
+		s.sets = make([]set, sets)
 	}
-	return nil, place
+	s.room, _ = arena.Make[uint64](s.memory, sets*setBytes/8) // only the part in use is resident; without it, append makes room
+	s.list, s.shift = s.room[:0], uint(64-bits.TrailingZeros(uint(sets/len(s.nodes))))
 }
 
-// Warm evaluates together the views of some configurations that are about to be loaded, at a fraction of what they
+// place is the set where a view belongs.
+func (s *Stepper) place(node int, left, own, right uint64) *set {
+	hi, lo := bits.Mul64((left*0x9e3779b97f4a7c15+own)^0x2d358dccaa6c78a5, right^0x8bb84b93962eacc9)
+	return &s.sets[uint64(node)<<((64-s.shift)&63)|(hi^lo)*0x4b33a62ed433d4a3>>(s.shift&63)]
+}
+
+// find returns the entry of a view, or nil.
+func (place *set) find(want *view) *view {
+	for i := range place {
+		if v := &place[i]; (v.left^want.left)|(v.own^want.own)|(v.right^want.right) == 0 && v.status != empty {
+			return v
+		}
+	}
+	return nil
+}
+
+// locate puts the views of a key, as yet without their moves, in s.views, and their sets in s.places.
+// It has no branch that depends on a set, so the processor fetches them all at once.
+func (s *Stepper) locate(key []uint64) {
+	codes, views, places := s.codes, s.views[:len(s.codes)], s.places[:len(s.codes)]
+	s.codec.Codes(key, codes)
+	before, touched := codes[len(codes)-1], empty
+	for node, own := range codes {
+		after := codes[0]
+		if node+1 < len(codes) {
+			after = codes[node+1]
+		}
+		v, circuit := &views[node], &s.nodes[node]
+		v.left, v.own, v.right, before = before&circuit.leftMask, own, after&circuit.rightMask, own
+		places[node] = s.place(node, v.left, own, v.right)
+		touched |= places[node][0].status
+	}
+	s.touched = touched
+}
+
+// Warm unloads the Stepper. It evaluates together the views of some configurations that are about to be loaded,
+// at a fraction of what they
 // would cost one by one. It does nothing while the cache has been enough. wanted may be nil for all.
 func (s *Stepper) Warm(keys []uint64, wanted func(i int) bool) {
 	if s.misses == s.warmedAt {
@@ -81,16 +126,14 @@ func (s *Stepper) Warm(keys []uint64, wanted func(i int) bool) {
 	}
 	s.tidy()
 	s.warmedAt = s.misses
-	codes := s.codes
 	for i := range len(keys) / s.width {
 		if wanted != nil && !wanted(i) {
 			continue
 		}
-		s.codec.Codes(keys[i*s.width:(i+1)*s.width], codes)
-		for node, own := range codes {
-			left, right := s.sides(node)
-			if v, place := s.find(node, left, own, right); v == nil {
-				s.enqueue(node, view{left: left, own: own, right: right}, place)
+		s.locate(keys[i*s.width : (i+1)*s.width])
+		for node, place := range s.places {
+			if place.find(&s.views[node]) == nil {
+				s.enqueue(node)
 			}
 		}
 	}
@@ -99,19 +142,10 @@ func (s *Stepper) Warm(keys []uint64, wanted func(i int) bool) {
 	}
 }
 
-// sides is what a node reads of its neighbours' codes.
-func (s *Stepper) sides(node int) (left, right uint64) {
-	before, after := node-1, node+1
-	if node == 0 {
-		before = len(s.codes) - 1
-	} else if after == len(s.codes) {
-		after = 0
-	}
-	return s.codes[before] & s.nodes[node].leftMask, s.codes[after] & s.nodes[node].rightMask
-}
-
-func (s *Stepper) enqueue(node int, v view, place *set) {
-	v.status = queued
+// enqueue asks for the located view of a node.
+func (s *Stepper) enqueue(node int) {
+	v, place := s.views[node], s.places[node]
+	v.moves, v.status = 0, queued
 	place[0], place[1] = v, place[0]
 	s.misses++
 	if s.queues[node] = append(s.queues[node], v); len(s.queues[node]) == 64 {
@@ -156,7 +190,8 @@ func (s *Stepper) evaluate(node int) {
 			s.list = append(s.list, make([]uint64, s.width)...)
 			s.codec.Change(s.list[len(s.list)-s.width:], node, v.own, next)
 		}
-		if entry, place := s.find(node, v.left, v.own, v.right); entry != nil {
+		place := s.place(node, v.left, v.own, v.right)
+		if entry := place.find(&v); entry != nil {
 			*entry = v
 		} else {
 			place[0], place[1] = v, place[0]

@@ -108,7 +108,9 @@ func scan(file *File) (*scanned, error) {
 			}
 		default:
 			i := slices.IndexFunc(operators, func(op string) bool { return strings.HasPrefix(rest, op) })
-			if i < 0 {
+			if i < 0 && (r == '?' || r == utf8.RuneError) {
+				return nil, Errorf(Pos{file, at}, "unexpected %q; was a symbol such as ∧ lost in saving? Save the file as UTF-8, or use ASCII spellings", r)
+			} else if i < 0 {
 				return nil, Errorf(Pos{file, at}, "unexpected character %#U", r)
 			}
 			if word, slipped := slips[operators[i]]; slipped {
