@@ -63,7 +63,7 @@ func seedWithStart(s *search) error {
 
 // survey labels every state and counts its steps. It fails at the earliest model error.
 func (s *scope) survey() (err error) {
-	progress := s.begin("evaluating predicates")
+	s.begin("evaluating predicates")
 	sets := make([]arena.Bits, len(s.program.Conditions)+1)
 	for i := range sets {
 		if sets[i], err = arena.NewBits(s.arena, s.size); err != nil {
@@ -74,23 +74,16 @@ func (s *scope) survey() (err error) {
 	s.allowViews(s.size)
 	var fault earliest
 	var transitions atomic.Int64
-	err = s.parallel(s.workers, len(s.blocks), func(w *worker, i int) error {
-		keys, ids, err := s.read(w, s.blocks[i])
-		progress.states.Add(int64(len(ids)))
-		for ; len(ids) > 0 && err == nil; keys, ids = keys[min(len(keys), step.SurveyKeys*s.width):], ids[min(len(ids), step.SurveyKeys):] {
-			var found *step.Findings
-			if found, err = w.Survey(keys[:min(len(keys), step.SurveyKeys*s.width)]); err != nil {
-				break
-			}
-			transitions.Add(found.Steps)
-			s.deadlocks.AddChosen(ids, found.Deadlocks[:])
-			for condition, set := range s.conditions {
-				set.AddChosen(ids, found.Conditions[condition][:])
-			}
-			for at := range arena.Bits(found.Faulty[:]).Members {
-				fault.offer(state{s.keyAt(keys, int(at)), ids[at], s.blocks[i].level})
-			}
+	// Small levels are looked at together, so that the circuit's lanes are full.
+	var groups [][]block
+	for from, to := 0, 1; to <= len(s.blocks); to++ {
+		if to == len(s.blocks) || s.blocks[to].first-s.blocks[from].first >= 8*uint64(step.SurveyKeys) {
+			groups, from = append(groups, s.blocks[from:to]), to
 		}
+	}
+	err = s.parallel(s.workers, len(groups), func(w *worker, i int) error {
+		steps, err := s.surveyBlocks(w, groups[i], &fault)
+		transitions.Add(steps)
 		return err
 	})
 	s.transitions = transitions.Load()
@@ -102,6 +95,37 @@ func (s *scope) survey() (err error) {
 		return err
 	}
 	return s.system.Diagnose(run, s.engine.conditions)
+}
+
+func (s *scope) surveyBlocks(w *worker, blocks []block, fault *earliest) (steps int64, err error) {
+	allKeys, allIDs := w.scratch[:0], w.ids[:0]
+	for _, b := range blocks {
+		keys, ids, err := s.read(w, b)
+		if err != nil {
+			return 0, err
+		}
+		allKeys, allIDs = append(allKeys, keys...), append(allIDs, ids...)
+	}
+	w.scratch, w.ids = allKeys, allIDs
+	s.phase.Load().states.Add(int64(len(allIDs)))
+	for from := 0; from < len(allIDs); from += step.SurveyKeys {
+		to := min(from+step.SurveyKeys, len(allIDs))
+		found, err := w.Survey(allKeys[from*s.width : to*s.width])
+		if err != nil {
+			return 0, err
+		}
+		steps += found.Steps
+		s.deadlocks.AddChosen(allIDs[from:], found.Deadlocks[:])
+		for condition, set := range s.conditions {
+			set.AddChosen(allIDs[from:], found.Conditions[condition][:])
+		}
+		for lane := range arena.Bits(found.Faulty[:]).Members {
+			at := from + int(lane)
+			owner := slices.IndexFunc(blocks, func(b block) bool { return int(b.first-blocks[0].first)+b.count > at })
+			fault.offer(state{s.keyAt(allKeys, at), allIDs[at], blocks[owner].level})
+		}
+	}
+	return steps, nil
 }
 
 func (s *scope) holding(c *protocol.Condition) arena.Bits {

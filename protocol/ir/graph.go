@@ -13,14 +13,14 @@ const foldedDomain = 64
 // Building is for one goroutine; a finished Graph may be read by many.
 type Graph struct {
 	terms    []Term
-	refs     map[Term]Ref
+	slots    []Ref // open addressing, each a Ref plus one; quicker than a map, with keys this wide
 	tables   [][]int64
 	tableIDs map[string]int32
 }
 
 // NewGraph returns a Graph that holds False and True.
 func NewGraph() *Graph {
-	g := &Graph{refs: map[Term]Ref{}, tableIDs: map[string]int32{}}
+	g := &Graph{slots: make([]Ref, 64), tableIDs: map[string]int32{}}
 	g.Const(0)
 	g.Const(1)
 	return g
@@ -58,13 +58,31 @@ func (g *Graph) intern(t Term) Ref {
 	if t.Lo == t.Hi {
 		t = Term{Op: Const, Lo: t.Lo, Hi: t.Hi}
 	}
-	r, known := g.refs[t]
-	if !known {
-		r = Ref(len(g.terms))
-		g.terms = append(g.terms, t)
-		g.refs[t] = r
+	slot := g.slot(&t)
+	if *slot != 0 {
+		return *slot - 1
 	}
-	return r
+	g.terms = append(g.terms, t)
+	if *slot = Ref(len(g.terms)); 2*len(g.terms) > len(g.slots) {
+		g.slots = make([]Ref, 4*len(g.slots))
+		for r := range g.terms {
+			*g.slot(&g.terms[r]) = Ref(r + 1)
+		}
+	}
+	return Ref(len(g.terms) - 1)
+}
+
+// slot finds where a term is listed, or would be.
+func (g *Graph) slot(t *Term) *Ref {
+	hash := uint64(t.Op) ^ uint64(t.Lo)<<8
+	for _, part := range [4]Ref{t.Args[0], t.Args[1], t.Args[2], Ref(t.Aux)} {
+		hash = (hash ^ hash>>32 ^ uint64(part)) * 0x9e3779b97f4a7c15
+	}
+	for at := hash >> 32; ; at++ {
+		if slot := &g.slots[at&uint64(len(g.slots)-1)]; *slot == 0 || g.terms[*slot-1] == *t {
+			return slot
+		}
+	}
 }
 
 // Const returns a constant.
@@ -130,7 +148,10 @@ func (g *Graph) Import(from *Graph) []Ref {
 
 // Not negates a condition.
 func (g *Graph) Not(a Ref) Ref {
-	if t := g.terms[a]; t.Op == Not {
+	if a == False || a == True {
+		return True - a
+	}
+	if t := &g.terms[a]; t.Op == Not {
 		return t.Args[0]
 	}
 	return g.build(Not, [3]Ref{a}, 0, 1)
@@ -152,8 +173,8 @@ func (g *Graph) connect(op Op, decisive, a, b Ref) Ref {
 	case a == True-decisive:
 		return b
 	}
-	if r, known := g.refs[Term{Op: op, Args: [3]Ref{b, a}, Hi: 1}]; known {
-		return r
+	if swapped := *g.slot(&Term{Op: op, Args: [3]Ref{b, a}, Hi: 1}); swapped != 0 {
+		return swapped - 1
 	}
 	return g.build(op, [3]Ref{a, b}, 0, 1)
 }
@@ -184,7 +205,7 @@ func (g *Graph) Less(a, b Ref) Ref {
 
 // Ite is b where the condition a holds, and c elsewhere.
 func (g *Graph) Ite(a, b, c Ref) Ref {
-	x, y := g.terms[b], g.terms[c]
+	x, y := &g.terms[b], &g.terms[c]
 	lo, hi := min(x.Lo, y.Lo), max(x.Hi, y.Hi)
 	switch conditions := lo >= 0 && hi <= 1; {
 	case a == True || b == c:

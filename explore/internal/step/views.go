@@ -29,7 +29,7 @@ type set [2]view
 
 const (
 	setBytes = 64
-	minSets  = 64 // for each node
+	minSets  = 256 // for each node
 )
 
 // cache is the views of one Stepper.
@@ -42,7 +42,7 @@ type cache struct {
 	touched    status   // only keeps the compiler from dropping the reads of locate
 	registers  []uint64
 	misses     int
-	clearedAt  int // misses
+	grownAt    int // misses
 	warmedAt   int // misses
 	tidyAt     int // misses
 }
@@ -56,30 +56,33 @@ func (s *Stepper) tidy() {
 	s.tidyAt = s.misses + max(len(s.sets), minSets)/4
 	// The list takes a quarter as much as the sets.
 	fits := func(sets int) bool { return int64(sets)*setBytes/4*5 <= s.CacheBytes.Load() }
-	switch sets := len(s.sets); {
-	case sets == 0 || s.misses-s.clearedAt > sets && fits(2*sets):
-		if sets = max(2*sets, minSets*len(s.nodes)); fits(2 * sets) {
-			sets *= 2
-		}
-		s.resize(sets)
-	case 8*len(s.list) > sets*setBytes/4:
+	if sets := len(s.sets); sets == 0 || s.misses-s.grownAt > sets/2 && fits(2*sets) {
+		s.grow(max(2*sets, minSets*len(s.nodes)))
+	} else if 8*len(s.list) > sets*setBytes/4 {
 		clear(s.sets)
-	default:
-		return
+		s.list = s.list[:0]
 	}
-	s.list, s.clearedAt = s.list[:0], s.misses
 }
 
-// resize takes its memory from outside Go's heap, where the outgrown cache would linger until a collection.
-func (s *Stepper) resize(sets int) {
-	arena.Free(s.memory, s.sets)
-	arena.Free(s.memory, s.room)
+// grow takes its memory from outside Go's heap, where the outgrown cache would linger until a collection.
+func (s *Stepper) grow(sets int) {
+	oldSets, oldRoom := s.sets, s.room
 	var err error
 	if s.sets, err = arena.Make[set](s.memory, sets); err != nil {
 		s.sets = make([]set, sets)
 	}
 	s.room, _ = arena.Make[uint64](s.memory, sets*setBytes/8) // only the part in use is resident; without it, append makes room
-	s.list, s.shift = s.room[:0], uint(64-bits.TrailingZeros(uint(sets/len(s.nodes))))
+	s.list, s.shift, s.grownAt = append(s.room[:0], s.list...), uint(64-bits.TrailingZeros(uint(sets/len(s.nodes)))), s.misses
+	for i := range oldSets {
+		for _, v := range slices.Backward(oldSets[i][:]) {
+			if v.status != empty {
+				place := s.place(i/(len(oldSets)/len(s.nodes)), v.left, v.own, v.right)
+				place[0], place[1] = v, place[0]
+			}
+		}
+	}
+	arena.Free(s.memory, oldSets)
+	arena.Free(s.memory, oldRoom)
 }
 
 // place is the set where a view belongs.
