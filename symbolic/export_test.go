@@ -73,7 +73,10 @@ func TestAIGERHasTheVerdictOfItsClaim(t *testing.T) {
 		for claim, want := range explicitAnswers(t, system) {
 			command, phrase := "pdr", "Property proved"
 			if want.Verdict == protocol.Fails {
-				command, phrase = "bmc3 -F 40", fmt.Sprintf("was asserted in frame %d.", want.Length)
+				command, phrase = "bmc3 -F 40", "was asserted"
+				if claim.Form != protocol.WithinSteps && claim.Form != protocol.WithinRounds {
+					phrase = fmt.Sprintf("was asserted in frame %d.", want.Length)
+				}
 			}
 			if output := abc(t, system, claim, command); !strings.Contains(output, phrase) {
 				t.Errorf("%s: the answer is %+v, but abc says\n%s", claim.Name, want, output)

@@ -28,12 +28,14 @@ type Options struct {
 	Progress func(status string) // may be nil; never called concurrently with itself or with report
 }
 
+const defaultMemory = 4 << 30
+
 func (o Options) withDefaults() Options {
 	if o.Workers <= 0 {
 		o.Workers = runtime.GOMAXPROCS(0)
 	}
 	if o.Memory <= 0 {
-		o.Memory = 4 << 30
+		o.Memory = defaultMemory
 	}
 	return o
 }

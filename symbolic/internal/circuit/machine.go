@@ -14,15 +14,15 @@ type Machine struct {
 }
 
 // Machine builds the circuit of a claim in an empty graph. Runs begin at start or, if that is nil, anywhere. The
-// output also rises where the gate fault holds.
-func (s System) Machine(g *aig.Graph, claim Claim, start protocol.Config, fault aig.Lit) *Machine {
+// output also rises where the gate fault holds. It rises for a lasso only if asked to, which doubles the latches.
+func (s System) Machine(g *aig.Graph, claim Claim, start protocol.Config, fault aig.Lit, lassos bool) *Machine {
 	first := g.Inputs(len(s.Bits))
 	if start != nil {
 		first = s.Encode(start)
 	}
 	begun, astray, kept := g.Input(), g.Input(), g.Inputs(len(s.Bits))
 	f, m := s.frame(g, g.Choose(begun, kept, first)), s.monitor(claim)
-	memory := m.bits()
+	memory := m.bits(lassos && !claim.Safety())
 	machine := &Machine{Graph: g, Latches: make([]aig.Latch, len(memory))}
 	for i, bit := range memory {
 		*bit = g.Input()

@@ -28,8 +28,8 @@ func (s System) monitor(claim Claim) *monitor {
 	return m
 }
 
-// bits lists the memory that the claim needs. The monitor updates it in place.
-func (m *monitor) bits() []*aig.Lit {
+// bits lists the memory that the claim needs, with or without that for lassos. The monitor updates it in place.
+func (m *monitor) bits(lassos bool) []*aig.Lit {
 	bits := []*aig.Lit{&m.waiting}
 	add := func(lits []aig.Lit) {
 		for i := range lits {
@@ -39,7 +39,7 @@ func (m *monitor) bits() []*aig.Lit {
 	if add(m.count); m.claim.Form == protocol.WithinRounds {
 		add(m.owed)
 	}
-	if !m.claim.Safety() {
+	if lassos {
 		bits = append(bits, &m.looping, &m.marked)
 		add(m.saved)
 		add(m.unserved)

@@ -62,18 +62,20 @@ func (r *relation) postServing(set bdd.Set, duty circuit.Duty) bdd.Set {
 	return set
 }
 
-// pre is the part of a set from which one step leads into a target.
-func (r *relation) pre(set, target bdd.Set) bdd.Set {
-	idle, moved := target.Apply(r.prime), r.none
-	for _, t := range r.turns {
-		p, movers := r.part(t.node), idle
-		if r.Scheduler != protocol.Central {
-			movers = idle.Or(moved)
+// pre is where one step leads into a set.
+func (r *relation) pre(set bdd.Set) bdd.Set {
+	if r.Scheduler == protocol.Central {
+		sources := r.none
+		for _, t := range r.turns {
+			sources = sources.Or(set.Apply(t.prime).Product(r.part(t.node).moves, t.back))
 		}
-		moved = movers.Product(p.moves, t.back).Or(moved.Product(p.stays, t.back))
-		idle = idle.Product(p.stays, t.back)
+		return sources
 	}
-	return set.And(moved)
+	set = set.Apply(r.prime)
+	for _, t := range r.turns {
+		set = set.Product(r.part(t.node).counted, t.back)
+	}
+	return set
 }
 
 // reach is the part of a region that some run inside it reaches from the sources, which lie inside it too.

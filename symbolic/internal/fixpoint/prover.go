@@ -95,6 +95,12 @@ func (p *Prover) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding
 	return p.withWorstCases(holds, p.waitingFor(claim, p.where(p.members, claim.P))).Improve()
 }
 
+// HasLasso reports whether a fair lasso breaks a leadsto.
+func (p *Prover) HasLasso(claim circuit.Claim) bool {
+	s := p.waitingFor(claim, p.where(p.members, claim.P))
+	return !s.hull(s.region, p.everything).Empty()
+}
+
 // waitingFor finds where a run can be that has met the P of a leadsto, which holds inside, and no Q since.
 func (p *Prover) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
 	waiting := p.where(inside, claim.Q.Not())

@@ -13,7 +13,8 @@ type turn struct {
 	alone    *bdd.Plan // finishes a step of this node only
 	together *bdd.Plan // finishes the step for the bits that no later node reads
 	counted  *bdd.Plan // also drops the motion variable of the turn before
-	back     *bdd.Plan // drops the primed bits of the node
+	back     *bdd.Plan // drops the primed bits of the node, and that motion variable
+	prime    *bdd.Plan // makes the bits of the node primed
 
 	// The motion variable of a turn says that its node, or an earlier one, moves. The last turn takes that as given.
 	mayStay bdd.Set
@@ -38,11 +39,13 @@ func (s *space) schedule() []turn {
 	turns := make([]turn, len(nodes))
 	for i, node := range nodes {
 		own, rename := s.variables(current, node), renaming(primed, current, finished[i])
-		t := turn{node: node, alone: s.Plan(own, renaming(primed, current, own)), back: s.Plan(s.variables(primed, node), nil)}
-		t.together = s.Plan(finished[i], rename)
-		if t.counted, t.mayStay = t.together, s.none; i > 0 {
-			t.counted, t.mayStay = s.Plan(append(slices.Clone(finished[i]), s.motion+i-1), rename), s.Literal(s.motion+i-1, true)
+		t, motion := turn{node: node, mayStay: s.none}, []int(nil)
+		if i > 0 {
+			t.mayStay, motion = s.Literal(s.motion+i-1, true), []int{s.motion + i - 1}
 		}
+		t.alone, t.prime = s.Plan(own, renaming(primed, current, own)), s.Plan(nil, renaming(current, primed, own))
+		t.together, t.counted = s.Plan(finished[i], rename), s.Plan(slices.Concat(finished[i], motion), rename)
+		t.back = s.Plan(slices.Concat(s.variables(primed, node), motion), nil)
 		if i+1 < len(nodes) {
 			t.mayStay = t.mayStay.Or(s.Literal(s.motion+i, false))
 		}
