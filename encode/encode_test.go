@@ -7,26 +7,14 @@ import (
 
 	"cleck/encode"
 	"cleck/internal/randmodel"
+	"cleck/internal/testenv"
 	"cleck/protocol"
 )
-
-func instance(t *testing.T, name string, n int) *protocol.Instance {
-	t.Helper()
-	model, err := protocol.Load(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := model.On(protocol.NewRing(n), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return in
-}
 
 func TestPackedKeysRoundTripAndChangesAddUp(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for n := 3; n <= 12; n++ {
-		in := instance(t, "cle-paper", n)
+		in := testenv.Bundled(t, "cle-paper", n)
 		codec, err := encode.Packed(in)
 		if err != nil || n == 8 && 8*codec.Words() > 32 {
 			t.Fatalf("n=%d: %v, or a key of over 32 bytes", n, err)
@@ -74,9 +62,9 @@ func TestNormalFormUsesOnlyWhatTheModelCannotSee(t *testing.T) {
 		t.Fatal(err)
 	}
 	for model, want := range map[*protocol.Model]protocol.Ring{
-		instance(t, "kstate", 4).Model:    ring,
-		sided:                             {IDs: []int{1, 4, 2, 3}, Ports: "0001"},
-		instance(t, "cle-paper", 4).Model: {IDs: []int{1, 3, 2, 4}, Ports: "1011"},
+		testenv.Bundled(t, "kstate", 4).Model:    ring,
+		sided:                                    {IDs: []int{1, 4, 2, 3}, Ports: "0001"},
+		testenv.Bundled(t, "cle-paper", 4).Model: {IDs: []int{1, 3, 2, 4}, Ports: "1011"},
 	} {
 		if got := encode.NormalForm(model, ring); encode.CompareRings(got, want) != 0 {
 			t.Errorf("%s: %v, want %v", model.Name, got, want)

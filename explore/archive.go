@@ -49,7 +49,7 @@ func (a *archive) name(b block, part string) string {
 func fingerprint(key []uint64) uint32 { return uint32(keyset.Hash(key, 0) >> 32) }
 
 func (a *archive) readKeys(b block, keys []uint64) error {
-	return a.Store.Peek(a.name(b, "keys"), func(value []byte) { decodeWords(value, keys) })
+	return a.store.Peek(a.name(b, "keys"), func(value []byte) { decodeWords(value, keys) })
 }
 
 func decodeWords(value []byte, words []uint64) {
@@ -62,7 +62,7 @@ func decodeWords(value []byte, words []uint64) {
 // tenth of the time on that.
 func (a *archive) checkpoint(blocks []block, finished, force bool) error {
 	began := time.Now()
-	if a.Store.Temporary() || !force && began.Before(a.nextCheckpoint) {
+	if a.store.Temporary() || !force && began.Before(a.nextCheckpoint) {
 		return nil
 	}
 	m := manifest{Finished: finished}
@@ -71,10 +71,10 @@ func (a *archive) checkpoint(blocks []block, finished, force bool) error {
 	}
 	text, err := json.Marshal(m)
 	if err == nil {
-		err = a.Store.Sync()
+		err = a.store.Sync()
 	}
 	if err == nil {
-		err = a.Store.Put(a.prefix+"manifest", text)
+		err = a.store.Put(a.prefix+"manifest", text)
 	}
 	a.nextCheckpoint = began.Add(10 * time.Since(began))
 	return err
@@ -82,13 +82,13 @@ func (a *archive) checkpoint(blocks []block, finished, force bool) error {
 
 // restore appends to a space the blocks of the manifest, if there is one, and checks that each is intact.
 func (a *archive) restore(sp *space) (finished bool, err error) {
-	text, err := a.Store.Get(a.prefix + "manifest")
+	text, err := a.store.Get(a.prefix + "manifest")
 	if text == nil {
 		return false, err
 	}
 	var m manifest
 	if err := json.Unmarshal(text, &m); err != nil {
-		return false, a.Store.Damaged(err)
+		return false, a.store.Damaged(err)
 	}
 	for _, b := range m.Blocks {
 		sp.appendBlock(b[0], b[1], nil)
@@ -97,10 +97,10 @@ func (a *archive) restore(sp *space) (finished bool, err error) {
 	return m.Finished, a.parallel(a.workers, len(sp.blocks), func(_ *worker, i int) error {
 		b := sp.blocks[i]
 		for part, bytes := range map[string]int{"keys": 8 * a.width, "fingerprints": 4} {
-			if value, err := a.Store.Get(a.name(b, part)); err != nil {
+			if value, err := a.store.Get(a.name(b, part)); err != nil {
 				return err
 			} else if len(value) != bytes*b.count {
-				return a.Store.Damaged(fmt.Errorf("states of level %d are missing", b.level))
+				return a.store.Damaged(fmt.Errorf("states of level %d are missing", b.level))
 			}
 		}
 		progress.states.Add(int64(b.count))
@@ -139,7 +139,7 @@ func (w *blockWriter) flush() error {
 	}
 	w.appendBlock(w.level, len(w.fingerprints)/4, nil)
 	b := w.blocks[len(w.blocks)-1]
-	err := cmp.Or(w.interrupted(), w.Store.Put(w.archive.name(b, "keys"), w.keys), w.Store.Put(w.archive.name(b, "fingerprints"), w.fingerprints))
+	err := cmp.Or(w.interrupted(), w.store.Put(w.archive.name(b, "keys"), w.keys), w.store.Put(w.archive.name(b, "fingerprints"), w.fingerprints))
 	// Badger may keep the slices that it was given, so they are not reused. The spare room is for the checksum.
 	w.keys, w.fingerprints = make([]byte, 0, len(w.keys)+8), make([]byte, 0, len(w.fingerprints)+8)
 	return err
@@ -162,7 +162,7 @@ func (sp *space) number() error {
 		})
 	})
 	if err == nil && perfect.Len() != sp.size {
-		err = sp.Store.Damaged(fmt.Errorf("it lists %d states, of which %d are distinct", sp.size, perfect.Len()))
+		err = sp.store.Damaged(fmt.Errorf("it lists %d states, of which %d are distinct", sp.size, perfect.Len()))
 	}
 	sp.numbers = perfect
 	return err

@@ -3,6 +3,7 @@ package explore
 import (
 	"testing"
 
+	"cleck/internal/testenv"
 	"cleck/protocol"
 )
 
@@ -19,7 +20,7 @@ func BenchmarkCheck(b *testing.B) {
 	} {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
-				system := load(b, c.model, c.n)
+				system := testenv.Bundled(b, c.model, c.n).System()
 				system.Scope = c.scope
 				counts, err := Check(b.Context(), system, system.Model.Claims, Options{}, func(*protocol.Claim, protocol.Outcome) {})
 				if err != nil {
@@ -29,17 +30,4 @@ func BenchmarkCheck(b *testing.B) {
 			}
 		})
 	}
-}
-
-func load(t testing.TB, name string, n int) protocol.System {
-	t.Helper()
-	model, err := protocol.Load(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := model.On(protocol.NewRing(n), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return in.System()
 }

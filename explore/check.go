@@ -23,10 +23,16 @@ import (
 const DefaultMemory = 4 << 30
 
 // Store is an open folder of states and results. One run at a time may hold it.
-type Store = store.Store
+type Store store.Store
 
 // OpenStore opens the store in a folder, or makes one where the folder is missing or empty.
-func OpenStore(dir string) (*Store, error) { return store.Open(dir) }
+func OpenStore(dir string) (*Store, error) {
+	s, err := store.Open(dir)
+	return (*Store)(s), err
+}
+
+// Close ends all use of the store.
+func (s *Store) Close() error { return (*store.Store)(s).Close() }
 
 // Options are the resources of a search. The zero value is every core, DefaultMemory and no store.
 type Options struct {

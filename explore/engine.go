@@ -15,6 +15,7 @@ import (
 	"cleck/explore/internal/arena"
 	"cleck/explore/internal/step"
 	"cleck/internal/machine"
+	"cleck/internal/store"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -32,7 +33,7 @@ type engine struct {
 	arena      *arena.Arena
 	circuits   *step.Circuits
 	workers    []*worker
-	ownsStore  bool
+	store      *store.Store // that of the Options, or a temporary one once memory runs out
 
 	phase        atomic.Pointer[phase]
 	stopProgress func()
@@ -59,8 +60,8 @@ func newEngine(ctx context.Context, system protocol.System, claims []*protocol.C
 	opts.tuning.deepFrames, opts.tuning.helperLive = cmp.Or(opts.tuning.deepFrames, 1<<11), cmp.Or(opts.tuning.helperLive, 1<<16)
 	e := &engine{Options: opts, ctx: ctx, system: system, claims: claims, conditions: protocol.Conditions(claims), stopProgress: func() {}}
 	spill := ""
-	if opts.Store != nil {
-		spill = opts.Store.Dir()
+	if e.store = (*store.Store)(opts.Store); e.store != nil {
+		spill = e.store.Dir()
 	}
 	e.arena = arena.New(opts.Memory-e.viewBudget(), spill)
 	e.begin("starting")
@@ -117,8 +118,8 @@ func (e *engine) close() error {
 	if e.arena.Close(); e.circuits != nil {
 		e.circuits.Close()
 	}
-	if e.ownsStore {
-		return e.Store.Close()
+	if e.store != nil && e.store.Temporary() {
+		return e.store.Close()
 	}
 	return nil
 }

@@ -43,17 +43,23 @@ func (s *scope) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
 			err = nil // the verdict stands without this figure
 		}
 	}
+	if _, limited := s.reason(err); limited && best.Counterexample != nil {
+		best.Minimal, late, err = false, nil, nil // a shorter run may miss the bound, but the claim fails either way
+	}
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
 	if late != nil && (best.Counterexample == nil || len(late.Steps) < len(best.Steps)) {
 		late.Minimal = best.Counterexample == nil || len(late.Steps) <= best.floor
 		best.Counterexample = late
 	}
 	if best.Counterexample != nil {
-		return fails(best.Counterexample), err
+		return fails(best.Counterexample), nil
 	}
 	if !s.Rounds {
 		outcome.WorstRounds = nil
 	}
-	return outcome, err
+	return outcome, nil
 }
 
 func exceeds(worst protocol.Worst, bound int) bool {

@@ -28,7 +28,7 @@ func (e *engine) list() (*scope, error) {
 	}
 	s, err := &scope{}, error(nil)
 	switch wanted := e.system.Scope; {
-	case wanted.All() && e.Store == nil:
+	case wanted.All() && e.store == nil:
 		s.space = e.allRanks()
 	case wanted.All():
 		s.space, err = e.explore(wanted, seedWithAll)

@@ -36,7 +36,7 @@ var errOutgrown = errors.New("the states do not fit in memory")
 func (e *engine) explore(scope protocol.Scope, seed seeder) (*space, error) {
 	s := &search{space: &space{engine: e}, scope: scope, table: keyset.NewTable(e.arena, e.width), maxBytes: e.arena.Room() / 8 * 7}
 	finished := false
-	if e.Store != nil {
+	if e.store != nil {
 		var err error
 		if finished, err = s.resume(); err != nil {
 			return nil, err
@@ -177,11 +177,10 @@ func (s *search) settle() error {
 
 // moveToDisk writes the finished levels to a temporary store, and drops the level that did not fit.
 func (s *search) moveToDisk() (err error) {
-	if s.Store == nil {
-		if s.Store, err = store.OpenTemporary(); err != nil {
+	if s.store == nil {
+		if s.store, err = store.OpenTemporary(); err != nil {
 			return err
 		}
-		s.ownsStore = true
 	}
 	inRAM := s.blocks
 	s.blocks, s.size, s.archive = nil, 0, s.newArchive(s.scope)

@@ -138,7 +138,7 @@ func (net sieve) locate(fingerprint uint32) (word *uint64, bits uint64) {
 // sift marks the table's states, from a number on, that a block holds.
 func (s *search) sift(b block, net sieve, from uint64, old arena.Bits) error {
 	var caught []int
-	err := s.Store.Peek(s.archive.name(b, "fingerprints"), func(value []byte) {
+	err := s.store.Peek(s.archive.name(b, "fingerprints"), func(value []byte) {
 		for i := range b.count {
 			if word, bits := net.locate(binary.LittleEndian.Uint32(value[4*i:])); *word&bits == bits {
 				caught = append(caught, i)
@@ -149,7 +149,7 @@ func (s *search) sift(b block, net sieve, from uint64, old arena.Bits) error {
 		return err
 	}
 	keys, ids := make([]uint64, len(caught)*s.width), make([]uint64, len(caught))
-	err = s.Store.Peek(s.archive.name(b, "keys"), func(value []byte) {
+	err = s.store.Peek(s.archive.name(b, "keys"), func(value []byte) {
 		for i, at := range caught {
 			decodeWords(value[8*s.width*at:], s.keyAt(keys, i))
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"cleck/explore"
+	"cleck/internal/store"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -18,11 +19,10 @@ const meaning = 1
 // engine sees, so a stale hit is impossible, and an edit that leaves a claim's terms alone keeps its entry.
 // A nil cache keeps nothing.
 type cache struct {
-	store      *explore.Store
+	store      *store.Store
 	scope      string // what the states and steps depend on
 	settings   string // what outcomes also depend on
 	rounds     bool
-	symbolic   bool
 	system     protocol.System
 	conditions []*protocol.Condition
 	program    *ir.Program
@@ -32,7 +32,7 @@ func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, 
 	if opts.Store == nil {
 		return nil, nil
 	}
-	c := &cache{store: opts.Store, rounds: opts.Rounds, symbolic: engine == Symbolic, system: system, conditions: protocol.Conditions(claims)}
+	c := &cache{store: (*store.Store)(opts.Store), rounds: opts.Rounds, system: system, conditions: protocol.Conditions(claims)}
 	var start protocol.Config
 	var err error
 	if c.program, err = system.Lower(c.conditions...); err == nil && !system.Scope.All() {
@@ -43,7 +43,7 @@ func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, 
 	}
 	c.scope = fmt.Sprintln(meaning, engine, c.program.MovesDigest(), system.Scheduler, start, system.Scope.Faults)
 	c.settings = fmt.Sprintln(system.Fairness, opts.Rounds)
-	if c.symbolic { // it picks plain values, and a solver picks among equally short traces
+	if engine == Symbolic { // it picks plain values, and a solver picks among equally short traces
 		c.settings += fmt.Sprintln(system.Domains, opts.Solver)
 	}
 	return c, nil
@@ -78,7 +78,7 @@ func (c *cache) keep(claim *protocol.Claim, o protocol.Outcome) error {
 	if o.Verdict == protocol.Holds && claim.Q != nil && (o.WorstSteps == nil || c.rounds && o.WorstRounds == nil) {
 		return nil
 	}
-	if o.Verdict == protocol.Fails && !o.Counterexample.Minimal && c.symbolic {
+	if o.Verdict == protocol.Fails && !o.Counterexample.Minimal {
 		return nil
 	}
 	return save(c.store, c.claimKey(claim), o)
@@ -103,22 +103,22 @@ type stored interface {
 	protocol.Outcome | explore.Counts
 }
 
-func load[T stored](store *explore.Store, key string) (*T, error) {
-	text, err := store.Get(key)
+func load[T stored](s *store.Store, key string) (*T, error) {
+	text, err := s.Get(key)
 	if text == nil {
 		return nil, err
 	}
 	value := new(T)
 	if err := json.Unmarshal(text, value); err != nil {
-		return nil, store.Damaged(err)
+		return nil, s.Damaged(err)
 	}
 	return value, nil
 }
 
-func save[T stored](store *explore.Store, key string, value T) error {
+func save[T stored](s *store.Store, key string, value T) error {
 	text, err := json.Marshal(value)
 	if err != nil {
 		return err
 	}
-	return store.Put(key, text)
+	return s.Put(key, text)
 }

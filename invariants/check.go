@@ -91,7 +91,10 @@ func Check(ctx context.Context, system protocol.System, opts Options) (*Report, 
 	var failure error
 	report := func(claim *protocol.Claim, outcome protocol.Outcome) {
 		if failure == nil {
-			failure = cmp.Or(c.accept(claim, outcome, false), c.cache.keep(claim, outcome))
+			failure = c.accept(claim, outcome, false)
+		}
+		if failure == nil {
+			failure = c.cache.keep(claim, outcome)
 		}
 		if failure != nil {
 			cancel(failure)

@@ -2,12 +2,15 @@ package protocol_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
 
+	"cleck/internal/randmodel"
+	"cleck/internal/testenv"
 	"cleck/protocol"
 )
 
@@ -134,20 +137,57 @@ func FuzzModel(f *testing.F) {
 		f.Add(expectation.ReplaceAllString(chunk, ""))
 	}
 	f.Add(everything)
-	f.Fuzz(func(t *testing.T, text string) {
-		model, err := protocol.FromSources([]protocol.Source{{Name: "m", Text: text}}) // which opens no file
-		var in *protocol.Instance
-		if err == nil {
-			in, err = model.On(protocol.NewRing(3), nil)
+	f.Fuzz(refusedOrSound)
+}
+
+// refusedOrSound wants an error with a position, or a model whose IR agrees with the evaluator.
+func refusedOrSound(t *testing.T, text string) {
+	model, err := protocol.FromSources([]protocol.Source{{Name: "m", Text: text}}) // which opens no file
+	var in *protocol.Instance
+	if err == nil {
+		in, err = model.On(protocol.NewRing(3), nil)
+	}
+	if err == nil {
+		_, _, err = in.Probes()
+	}
+	if err != nil && !strings.HasPrefix(err.Error(), "m:") {
+		t.Fatalf("the error names no file: %v", err)
+	}
+	if err == nil {
+		random := rand.New(rand.NewPCG(1, 1))
+		compareLowering(t, in, []protocol.Config{in.NewConfig(), randmodel.Config(in, random), randmodel.Config(in, random)})
+	}
+}
+
+// Mutating bytes seldom gets past the parser. Putting any operand in any place reaches the type checker and beyond.
+func TestAnyOperandInAnyPlace(t *testing.T) {
+	testenv.Slow(t)
+	operands := []string{"⊥", "v", "v.p", "v.x", "v.t", "v.e", "x", "p", "red", "true", "0", "-1", "{}", "N(v)", "(v.x, ⊥)", "Id(⊥)", "(⊥ ?? ⊥)", "v.p.t"}
+	for _, shape := range []string{
+		"A == B", "A != B", "A < B", "A + B == 0", "A - B == A", "A mod B == 0", "A and B", "(A ?? B) == A", "A in {B}", "A not in B", "A in B..A",
+		"(if A then B else ⊥) == B", "(if v.x > 0 then A else B) == A", "A[0] == B", "A.x == B", "Id(A).t[1] == B", "forall(u in A: B)",
+		"sum(i in A..B: i) == 0", "max(u in V: A) == B", "{A, B} == {}", "size(A ∪ B) == 0", "via(A, B) == v", "port(A, B) == 0", "Bit(A, B) == 1",
+		"walk(A, p, B) == v", "walk(v, A, B) == v", "enabled(A) or N(B) == {}", "Read(A, B) == ⊥", "pow2(A) == bits(B)", "(A, B) == v.t",
+	} {
+		for i := range len(operands) * len(operands) {
+			a, b := operands[i/len(operands)], operands[i%len(operands)]
+			fact := regexp.MustCompile(`\b[AB]\b`).ReplaceAllStringFunc(shape, func(name string) string { return map[string]string{"A": a, "B": b}[name] })
+			checkSnippet(t, "predicate P = exists(v in V: "+fact+")")
 		}
-		if err == nil {
-			_, _, err = in.Probes()
+	}
+	for _, target := range []string{"x", "p", "t", "e", "(x, x)", "(x, p)"} {
+		for _, operand := range operands {
+			checkSnippet(t, fmt.Sprintf("rule R when true { %s := %s }", target, operand))
+			checkSnippet(t, fmt.Sprintf("command C(M, k) { M := k } rule R when true { C(%s, %s) }", target, operand))
 		}
-		if err != nil && !strings.HasPrefix(err.Error(), "m:") {
-			t.Fatalf("the error names no file: %v", err)
+	}
+}
+
+func checkSnippet(t *testing.T, snippet string) {
+	defer func() {
+		if r := recover(); r != nil || t.Failed() {
+			t.Fatalf("%s: %v", snippet, r)
 		}
-		if err == nil {
-			compareLowering(t, in, []protocol.Config{in.NewConfig()})
-		}
-	})
+	}()
+	refusedOrSound(t, "var x:0..2 var p:⊥|port var t:⊥|(1..2,0..1) var e:{red} def Id(a)=a def Read(a,M)=a.M "+snippet)
 }

@@ -117,6 +117,10 @@ func flagChoices(c command, flag, modelName string) (values []string) {
 	switch {
 	case err == nil && flag == "from":
 		return append([]string{"all"}, model.Starts...)
+	case err == nil && flag == "target":
+		for _, predicate := range model.Predicates {
+			values = append(values, predicate.Text)
+		}
 	case err == nil && flag == "claim":
 		for _, claim := range model.Claims {
 			values = append(values, claim.Name)

@@ -17,9 +17,9 @@ func NeedDisk(dir string, bytes int64) error {
 	if err != nil {
 		return fmt.Errorf("cannot tell the free space in %s: %w", dir, err)
 	}
-	if need := uint64(bytes) + diskReserve; free < need {
-		return fmt.Errorf("the disk that holds %s is about to fill: %s is free and %s is needed; make room and run the command again",
-			dir, humanize.IBytes(free), humanize.IBytes(need))
+	if free < uint64(bytes)+diskReserve {
+		return fmt.Errorf("the disk that holds %s is about to fill: %s is free, and %s must stay so after writing %s; make room and run the command again",
+			dir, humanize.IBytes(free), humanize.IBytes(diskReserve), humanize.IBytes(uint64(bytes)))
 	}
 	return nil
 }

@@ -7,17 +7,10 @@ import (
 
 	"cleck/encode"
 	"cleck/internal/summary"
+	"cleck/internal/testenv"
 	"cleck/invariants"
 	"cleck/protocol"
 )
-
-func load(t *testing.T, name string) *protocol.Model {
-	model, err := protocol.Load(name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return model
-}
 
 // unreduced is the same plan for a model that is taken to have no symmetry.
 func unreduced(plan Plan) Plan {
@@ -35,7 +28,7 @@ func TestSweepHasOneRingOfEachClass(t *testing.T) {
 		{"cle-paper", "", false, 6}, {"cle-paper", "1111", false, 6}, {"cle-paper", "0101", false, 12}, {"cle-paper", "0011", false, 24},
 		{"cle-paper", "", true, 48}, {"kstate", "", false, 24}, {"kstate", "", true, 384},
 	} {
-		plan := Plan{Model: load(t, c.model), Ring: protocol.Ring{IDs: []int{1, 2, 3, 4}, Ports: c.ports}, AllIDs: true, AllPorts: c.allPorts}
+		plan := Plan{Model: testenv.Bundled(t, c.model, 4).Model, Ring: protocol.Ring{IDs: []int{1, 2, 3, 4}, Ports: c.ports}, AllIDs: true, AllPorts: c.allPorts}
 		classes := map[string]bool{}
 		for ring := range plan.Rings() {
 			classes[fmt.Sprint(encode.NormalForm(plan.Model, ring))] = true
@@ -61,7 +54,7 @@ func TestSweepHasOneRingOfEachClass(t *testing.T) {
 // Each class has 2n rings, so if the symmetry is real the counts of the whole are 2n times those of the sweep.
 func TestSymmetricRingsHaveTheSameResults(t *testing.T) {
 	plan := Plan{
-		Model: load(t, "cle-paper"), Ring: protocol.NewRing(3), AllIDs: true, AllPorts: true,
+		Model: testenv.Bundled(t, "cle-paper", 3).Model, Ring: protocol.NewRing(3), AllIDs: true, AllPorts: true,
 		Scope: protocol.Scope{Start: "reset", Faults: 1}, Scheduler: protocol.Distributed,
 	}
 	opts := invariants.Options{Claims: []string{"le_closed"}}

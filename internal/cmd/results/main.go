@@ -16,7 +16,7 @@ import (
 
 func main() {
 	tool.Main([]tool.Job{
-		{Name: "paper", Make: byClaim("cle-paper", 3, 8)},
+		{Name: "paper", Make: byClaim("cle-paper --rounds", 3, 8)},
 		{Name: "paper-reset", Make: byClaim("cle-paper --from reset", 3, 8)},
 		{Name: "errata", Make: byClaim("cle-errata --from reset", 3, 5)},
 		{Name: "cle-start", Make: byRun(
