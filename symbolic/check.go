@@ -108,7 +108,7 @@ func (c *checker) run(ctx context.Context) (err error) {
 		return c.proveFromStart(ctx)
 	}
 	c.progress("looking for model errors")
-	faulty := <-c.pool.submit(ctx, urgent, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, c.fault) })
+	faulty := <-c.pool.submit(ctx, urgent, c.somewhere(c.fault))
 	switch {
 	case faulty.err != nil:
 		return faulty.err
@@ -119,7 +119,7 @@ func (c *checker) run(ctx context.Context) (err error) {
 		c.lanes.Go(func() {
 			defer t.ripen()
 			if err := c.refute(t); err != nil {
-				c.interrupt(t.ctx, err, t)
+				c.interrupt(t.open, err, t)
 			}
 		})
 	}

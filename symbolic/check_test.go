@@ -137,11 +137,56 @@ func TestOnlyStairsNarrowALaterClaim(t *testing.T) {
 		system := parse(t, "ring oriented\nvar x : 0..2\npredicate Zero = exists(v in V: v.index == 0 and v.x == 0)\n"+text+"\nclaim theorem: eventually always Zero", 3)
 		c := idleChecker(t, system)
 		theorem := system.Model.Claims[1]
-		if core := c.climb(newTrial(t.Context(), theorem, c.claims[theorem], nil), []circuit.Claim{c.claims[system.Model.Claims[0]]}); len(core) > 0 {
+		if core := argue(t, c, theorem).climb([]circuit.Claim{c.claims[system.Model.Claims[0]]}); len(core) > 0 {
 			t.Errorf("%s, but the lemma is taken for a stair", name)
 		}
 		c.pool.Close()
 		agree(t, system, explicitAnswers(t, system))
+	}
+}
+
+func TestAStairProvesWhatLiesAboveIt(t *testing.T) {
+	system := parse(t, `var x : 0..2
+rule Fall when v.x > 0 { x := v.x - 1 }
+predicate Low = forall(v in V: v.x < 2)
+predicate Zero = forall(v in V: v.x == 0)
+claim first: true leadsto Low
+claim second: Low leadsto Zero
+claim both: true leadsto Zero
+claim empty: false leadsto Zero
+claim theorem: eventually always Zero`, 3)
+	c := idleChecker(t, system)
+	defer c.pool.Close()
+	stairs := []circuit.Claim{c.claims[system.Model.Claims[0]], c.claims[system.Model.Claims[1]]}
+	for _, claim := range system.Model.Claims[2:] {
+		a := argue(t, c, claim)
+		if a.follows(a.climb(stairs[:1])) || a.follows(a.climb(stairs)) != (claim.Name != "empty") {
+			t.Errorf("%s: the stairs are misjudged", claim.Name)
+		}
+	}
+	agree(t, system, explicitAnswers(t, system))
+}
+
+func TestDegenerateModels(t *testing.T) {
+	const claims = `
+start first { x := 0 }
+claim a: closed true
+claim b: always false
+claim c: true leadsto false
+claim d: true leadsto false within 0 rounds
+claim e: true leadsto true within 0 steps
+claim f: true leadsto false within 1000000000 steps
+claim g: eventually always false
+claim h: eventually always true`
+	for _, text := range []string{
+		"var x : 0..0\nrule Idle when true { x := 0 }", "var x : 0..0\nrule Never when false { x := 0 }", "var x : 0..1\nrule Never when false { x := 1 }",
+	} {
+		system := parse(t, text+claims, 3)
+		for _, system.Fairness = range []protocol.Fairness{protocol.NoFairness, protocol.RuleFairness} {
+			for _, system.Scope = range []protocol.Scope{{}, {Start: "first", Faults: 9}} {
+				agree(t, system, explicitAnswers(t, system))
+			}
+		}
 	}
 }
 

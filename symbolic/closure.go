@@ -49,8 +49,7 @@ func (c *checker) leaving(ctx context.Context, predicate aig.Lit) answer {
 func (c *checker) findExit(ctx context.Context, predicate aig.Lit) answer {
 	conjuncts := c.Conjuncts(predicate)
 	if outer := c.around(conjuncts); outer != aig.True && c.leaving(ctx, outer) == (answer{}) {
-		kept := c.Conjuncts(outer)
-		conjuncts = slices.DeleteFunc(conjuncts, func(l aig.Lit) bool { return slices.Contains(kept, l) })
+		conjuncts = without(conjuncts, c.Conjuncts(outer))
 	}
 	var questions []question
 	for _, group := range c.Group(conjuncts) {
@@ -67,11 +66,18 @@ func (c *checker) around(conjuncts []aig.Lit) aig.Lit {
 	for _, claim := range c.system.Model.Claims {
 		if gates, translated := c.claims[claim]; translated && claim.Form == protocol.Closed {
 			own := c.Conjuncts(gates.P)
-			foreign := slices.ContainsFunc(own, func(l aig.Lit) bool { return !slices.Contains(conjuncts, l) })
-			if !foreign && len(own) > most && len(own) < len(conjuncts) {
+			if len(without(own, conjuncts)) == 0 && len(own) > most && len(own) < len(conjuncts) {
 				best, most = gates.P, len(own)
 			}
 		}
 	}
 	return best
+}
+
+func without(lits, others []aig.Lit) []aig.Lit {
+	others = slices.Sorted(slices.Values(others))
+	return slices.DeleteFunc(slices.Clone(lits), func(l aig.Lit) bool {
+		_, found := slices.BinarySearch(others, l)
+		return found
+	})
 }

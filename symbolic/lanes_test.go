@@ -29,6 +29,10 @@ func idleChecker(t *testing.T, system protocol.System) *checker {
 	return c
 }
 
+func argue(t *testing.T, c *checker, claim *protocol.Claim) *argument {
+	return &argument{checker: c, trial: newTrial(t.Context(), claim, c.claims[claim], nil)}
+}
+
 // eachInScopeAll runs a test on the random systems without model errors, with the answers of the explicit engine.
 func eachInScopeAll(t *testing.T, first, count uint64, test func(*checker, answers)) {
 	t.Helper()
@@ -101,13 +105,13 @@ claim at_once: true leadsto Q within 1 rounds`
 		for _, system.Fairness = range []protocol.Fairness{protocol.NoFairness, protocol.NodeFairness, protocol.RuleFairness} {
 			c, want := idleChecker(t, system), explicitAnswers(t, system)
 			for claim, answer := range want {
-				outcome, proved, err := c.repaired(newTrial(t.Context(), claim, c.claims[claim], nil))
-				switch {
-				case err != nil:
-					t.Fatal(err)
+				a := argue(t, c, claim)
+				switch proved := a.repaired(); {
+				case a.err != nil:
+					t.Fatal(a.err)
 				case !proved:
 					refusals++
-				case answer.Verdict != protocol.Holds || answer.WorstRounds != *outcome.WorstRounds:
+				case answer.Verdict != protocol.Holds || answer.WorstRounds != 1:
 					t.Errorf("%q under %s fairness: %s is proved, but the answer is %+v", parts, system.Fairness, claim.Name, answer)
 				default:
 					proofs++

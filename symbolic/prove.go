@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"cleck/internal/aig"
@@ -79,77 +78,43 @@ func (c *checker) proveFromAll(ctx context.Context) {
 		case <-t.ctx.Done():
 		case <-waited.Done():
 		}
-		if outcome, proved, err := c.repaired(t); proved {
-			t.keep(outcome)
-		} else if err != nil {
-			c.interrupt(t.ctx, err, t)
+		a := &argument{checker: c, trial: t}
+		if a.repaired() {
+			holds := protocol.Outcome{Verdict: protocol.Holds}
+			if c.opts.Rounds {
+				holds.WorstRounds = new(protocol.Worst(1))
+			}
+			t.keep(holds)
 		}
+		a.finish()
 	}
 	var stairs []circuit.Claim
 	for _, t := range trials {
-		if known := t.known(); known.Verdict != protocol.Holds {
-			core := c.climb(t, stairs)
-			p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, core) })
-		} else if !t.lemma {
-			p.later = append(p.later, improvement{t, func() fixpoint.Finding { return p.bdds.WorstCases(t.gates, known) }})
-		}
-		if t.gates.Waits() && t.known().Verdict == protocol.Holds {
+		if p.prove(t, stairs); t.gates.Waits() && t.known().Verdict == protocol.Holds {
 			stairs = append(stairs, t.gates)
 		}
 	}
 	p.improve()
 }
 
-// withLemmas lists the trials of claims about runs. Before an "eventually always" it puts a silent trial for each
-// plain leadsto that was not asked for, since such a claim is seldom within reach without them.
-func (c *checker) withLemmas() []*trial {
-	var trials []*trial
-	var theorem *trial
-	for _, claim := range slices.Backward(c.system.Model.Claims) {
-		gates, translated := c.claims[claim]
-		for _, t := range c.trials {
-			if t.Claim == claim && !gates.Safety() {
-				if trials = append(trials, t); claim.Form == protocol.EventuallyAlways {
-					theorem = t
-				}
-			}
+// prove looks for the verdict of a trial, given the leadsto claims that are known to hold.
+func (p *prover) prove(t *trial, stairs []circuit.Claim) {
+	var core []aig.Lit
+	if t.known().Verdict != protocol.Holds {
+		a := &argument{checker: p.checker, trial: t}
+		if core = a.climb(stairs); a.follows(core) {
+			t.keep(protocol.Outcome{Verdict: protocol.Holds})
 		}
-		if theorem != nil && translated && claim.Form == protocol.LeadsTo && !slices.Contains(c.asked, claim) {
-			lemma := newTrial(theorem.ctx, claim, gates, func(protocol.Outcome) {})
-			lemma.ripe, lemma.lemma = theorem.ripe, true
-			trials = append(trials, lemma)
-		}
+		a.finish()
 	}
-	slices.Reverse(trials)
-	return trials
-}
-
-// climb finds a core, where every fair run ends up, from some leadsto claims that hold. Each adds its Q if the core
-// so far implies its P, and no step leaves that Q. Stairs that lie below the trial's own P gain nothing.
-func (c *checker) climb(t *trial, stairs []circuit.Claim) (core []aig.Lit) {
-	never := func(a answer) bool {
-		if a.err != nil {
-			c.interrupt(t.ctx, a.err)
-		}
-		return a == answer{}
+	switch known := t.known(); {
+	case known.Verdict != protocol.Holds:
+		p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, core) })
+	case t.lemma || !t.gates.Waits():
+		t.settle(known)
+	default:
+		p.later = append(p.later, improvement{t, func() fixpoint.Finding { return p.bdds.WorstCases(t.gates, known) }})
 	}
-	implied := func(conclusion aig.Lit, premises ...aig.Lit) bool {
-		ask := func(g *aig.Graph) *circuit.Query {
-			return c.Somewhere(g, append([]aig.Lit{conclusion.Not()}, premises...)...)
-		}
-		return never(<-c.pool.submit(t.ctx, urgent, ask))
-	}
-	gains := func(stair circuit.Claim) bool { return !t.gates.Waits() || !implied(stair.Q, t.gates.P) }
-	if !slices.ContainsFunc(stairs, gains) {
-		return nil
-	}
-	c.progress("%s: checking that earlier claims are stairs", t.Name)
-	for _, stair := range stairs {
-		if !slices.Contains(core, stair.Q) && implied(stair.P, core...) && never(c.leaving(t.ctx, stair.Q)) {
-			core = append(core, stair.Q)
-		}
-	}
-	return core
 }
 
 // attempt runs the BDDs on a trial until they have a finding, or the trial ends.

@@ -19,7 +19,7 @@ const quickLength = 3
 func (c *checker) refute(t *trial) error {
 	claim := t.gates
 	if claim.Form == protocol.Closed || claim.Waits() {
-		if some, err := c.somewhere(t, claim.P); !some {
+		if some, err := c.pool.exists(t.ctx, routine, c.somewhere(claim.P)); !some {
 			return settleIfSound(t, protocol.Outcome{Verdict: protocol.Vacuous}, err)
 		}
 	}
@@ -27,7 +27,7 @@ func (c *checker) refute(t *trial) error {
 	case protocol.Closed:
 		return settleSafety(t, protocol.StepKind, c.leaving(t.ctx, claim.P))
 	case protocol.Always:
-		return settleSafety(t, protocol.StateKind, <-c.pool.submit(t.ctx, routine, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, claim.P.Not()) }))
+		return settleSafety(t, protocol.StateKind, <-c.pool.submit(t.ctx, routine, c.somewhere(claim.P.Not())))
 	}
 	return c.deepen(t)
 }
@@ -44,12 +44,12 @@ func settleSafety(t *trial, kind protocol.Kind, found answer) error {
 func (c *checker) deepen(t *trial) error {
 	claim, deadlocks := t.gates, true
 	if claim.Waits() {
-		if some, err := c.somewhere(t, claim.P, claim.Q.Not()); !some {
+		if some, err := c.pool.exists(t.open, routine, c.somewhere(claim.P, claim.Q.Not())); !some {
 			return settleIfSound(t, c.holdsAtOnce(), err)
 		}
 		var err error
 		ask := func(g *aig.Graph) *circuit.Query { return c.Deadlocked(g, claim.Q.Not()) }
-		if deadlocks, err = c.pool.exists(t.ctx, routine, ask); err != nil {
+		if deadlocks, err = c.pool.exists(t.open, routine, ask); err != nil {
 			return err
 		}
 	}
@@ -57,7 +57,7 @@ func (c *checker) deepen(t *trial) error {
 		shapes := slices.DeleteFunc(claim.Shapes(length), func(s circuit.Shape) bool { return s.Kind == protocol.DeadlockKind && !deadlocks })
 		if slices.ContainsFunc(shapes, circuit.Shape.LeavesP) {
 			// Each such query would otherwise prove the closure again, and in one piece.
-			if exit := c.leaving(t.ctx, claim.P); exit == (answer{}) {
+			if exit := c.leaving(t.open, claim.P); exit == (answer{}) {
 				shapes = slices.DeleteFunc(shapes, circuit.Shape.LeavesP)
 			}
 		}
@@ -72,8 +72,6 @@ func (c *checker) deepen(t *trial) error {
 			return nil
 		case claim.Form == protocol.WithinSteps && length == claim.Bound:
 			t.keep(protocol.Outcome{Verdict: protocol.Holds}) // no run waits that long; the BDDs owe the worst case
-			return nil
-		case t.known().Verdict == protocol.Holds:
 			return nil
 		}
 		if t.ruleOut(length + 1); length >= quickLength {
@@ -99,17 +97,13 @@ func (c *checker) holdsAtOnce() protocol.Outcome {
 	return outcome
 }
 
-func (c *checker) somewhere(t *trial, conditions ...aig.Lit) (bool, error) {
-	return c.pool.exists(t.ctx, routine, func(g *aig.Graph) *circuit.Query { return c.Somewhere(g, conditions...) })
-}
-
 // shortest returns a counterexample of the first shape that has one. No counterexample may be shorter.
 func (c *checker) shortest(t *trial, rank int, shapes []circuit.Shape) (*protocol.Counterexample, error) {
 	var questions []question
 	for _, shape := range shapes {
 		questions = append(questions, func(g *aig.Graph) *circuit.Query { return c.Shortest(g, t.gates, shape) })
 	}
-	index, found := c.pool.first(t.ctx, rank, questions...)
+	index, found := c.pool.first(t.open, rank, questions...)
 	if found.witness == nil {
 		return nil, found.err
 	}

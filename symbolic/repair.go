@@ -8,66 +8,36 @@ import (
 	"cleck/symbolic/internal/circuit"
 )
 
-// repaired tries to prove a leadsto with SAT alone, which costs little on a ring of any size. It succeeds if Q is a
-// conjunction of local conditions that no step breaks, each with a node that must move while it is false and that
-// makes it true by any move. Q then holds by the end of the first round.
-func (c *checker) repaired(t *trial) (outcome protocol.Outcome, proved bool, err error) {
-	claim := t.gates
-	if claim.Form != protocol.LeadsTo && (claim.Form != protocol.WithinRounds || claim.Bound == 0) || c.Fairness == protocol.NoFairness {
-		return outcome, false, nil
-	}
-	r := &repair{checker: c, trial: t, known: map[aig.Lit]bool{}}
-	if !r.attracts(claim.Q) || r.nowhere(claim.P, claim.Q.Not()) || r.err != nil {
-		return outcome, false, r.err
-	}
-	if outcome.Verdict = protocol.Holds; c.opts.Rounds {
-		outcome.WorstRounds = new(protocol.Worst(1))
-	}
-	return outcome, true, nil
-}
-
-// repair is one attempt at that proof. After an error nothing more is proved.
-type repair struct {
-	*checker
-	trial *trial
-	known map[aig.Lit]bool
-	err   error
-}
-
-func (r *repair) never(ask question) bool {
-	if r.err != nil {
-		return false
-	}
-	var possible bool
-	possible, r.err = r.pool.exists(r.trial.ctx, urgent, ask)
-	return !possible && r.err == nil
-}
-
-func (r *repair) nowhere(conditions ...aig.Lit) bool {
-	return r.never(func(g *aig.Graph) *circuit.Query { return r.Somewhere(g, conditions...) })
+// repaired tries to prove that a leadsto holds, and takes one round at worst, at little cost on a ring of any size.
+// It succeeds if Q is a conjunction of local conditions that no step breaks, each with a node that must move while it
+// is false and that makes it true by any move.
+func (a *argument) repaired() bool {
+	claim := a.trial.gates
+	allowsARound := claim.Form == protocol.LeadsTo || claim.Form == protocol.WithinRounds && claim.Bound > 0
+	return allowsARound && a.Fairness != protocol.NoFairness && a.attracts(claim.Q, map[aig.Lit]bool{}) && a.possible(claim.P, claim.Q.Not())
 }
 
 // attracts proves a condition whole or, failing that, both its halves.
-func (r *repair) attracts(condition aig.Lit) bool {
-	proved, tried := r.known[condition]
-	if !tried {
-		nodes := r.Reads(condition)
-		proved = len(nodes) <= circuit.Neighbourhood && slices.ContainsFunc(nodes, func(node int) bool { return r.mends(node, condition) })
-		if a, b, isGate := r.Operands(condition); !proved && isGate && !condition.Negated() {
-			proved = r.attracts(b) && r.attracts(a)
+func (a *argument) attracts(condition aig.Lit, known map[aig.Lit]bool) bool {
+	proved, tried := known[condition]
+	if !tried && a.err == nil {
+		nodes := a.Reads(condition)
+		proved = len(nodes) <= circuit.Neighbourhood && slices.ContainsFunc(nodes, func(node int) bool { return a.mends(node, condition) })
+		if older, newer, isGate := a.Operands(condition); !proved && isGate && !condition.Negated() {
+			proved = a.attracts(newer, known) && a.attracts(older, known)
 		}
-		r.known[condition] = proved
+		known[condition] = proved
 	}
 	return proved
 }
 
 // mends reports whether one node makes a condition true for good in every fair run.
-func (r *repair) mends(node int, condition aig.Lit) bool {
+func (a *argument) mends(node int, condition aig.Lit) bool {
 	mustMove := func(duty circuit.Duty) bool {
-		return duty.Node == node && r.nowhere(condition.Not(), duty.Enabled.Not())
+		return duty.Node == node && a.nowhere(condition.Not(), duty.Enabled.Not())
 	}
-	return r.nowhere(condition.Not(), r.Enabled[node].Not()) &&
-		r.never(func(g *aig.Graph) *circuit.Query { return r.Lingers(g, condition, node) }) &&
-		slices.ContainsFunc(r.Duties(r.Fairness), mustMove) &&
-		r.never(func(g *aig.Graph) *circuit.Query { return r.Leaves(g, condition, []aig.Lit{condition}) })
+	return a.nowhere(condition.Not(), a.Enabled[node].Not()) &&
+		a.never(func(g *aig.Graph) *circuit.Query { return a.Lingers(g, condition, node) }) &&
+		slices.ContainsFunc(a.Duties(a.Fairness), mustMove) &&
+		a.never(func(g *aig.Graph) *circuit.Query { return a.Leaves(g, condition, []aig.Lit{condition}) })
 }

@@ -16,6 +16,8 @@ type trial struct {
 	gates  circuit.Claim
 	ctx    context.Context
 	cancel context.CancelFunc
+	open   context.Context // also ends once the claim is known to hold
+	proved context.CancelFunc
 	report func(protocol.Outcome)
 	lemma  bool // nobody asked for it: only its verdict matters, to a later claim
 
@@ -32,6 +34,7 @@ type trial struct {
 func newTrial(ctx context.Context, claim *protocol.Claim, gates circuit.Claim, report func(protocol.Outcome)) *trial {
 	t := &trial{Claim: claim, gates: gates, report: report, ripe: make(chan struct{}), best: protocol.Outcome{Verdict: protocol.Unknown}}
 	t.ctx, t.cancel = context.WithCancel(ctx)
+	t.open, t.proved = context.WithCancel(t.ctx)
 	t.ripen = sync.OnceFunc(func() { close(t.ripe) })
 	return t
 }
@@ -54,6 +57,9 @@ func (t *trial) keep(outcome protocol.Outcome) {
 	worse := t.best.Counterexample != nil && t.best.Counterexample.Minimal || t.best.WorstSteps != nil && outcome.WorstSteps == nil
 	if !t.settled && !worse {
 		t.best = outcome
+	}
+	if outcome.Verdict == protocol.Holds {
+		t.proved()
 	}
 }
 

@@ -61,7 +61,12 @@ type history struct {
 // grown reorders once a set that is being built has doubled. An order costs little to find while sets are small, and
 // one that suits a predicate can be a hundred times better than the first.
 func (s *space) grown(set bdd.Set) {
-	if size := set.Nodes(); size > max(2*s.last.size, smallSet) {
+	const largeSet = 250_000 // from here on a reordering takes a minute, and has little left to find
+	growth := 2
+	if s.last.size > largeSet {
+		growth = 8
+	}
+	if size := set.Nodes(); size > max(growth*s.last.size, smallSet) {
 		s.reorder(set, size)
 	}
 }

@@ -2,7 +2,6 @@ package fixpoint
 
 import (
 	"context"
-	"math"
 
 	"cleck/internal/aig"
 	"cleck/protocol"
@@ -201,41 +200,4 @@ func (p *Prover) withWorstCases(holds protocol.Outcome, s *search) Finding {
 		}
 	}
 	return finding
-}
-
-// someLasso refutes a claim that has only lassos for counterexamples.
-func (s *search) someLasso(hull, marks bdd.Set) Finding {
-	start := s.onFairCycle(hull, marks)
-	return s.shorten(s.lasso(start, hull, math.MaxInt), func() bdd.Set { return hull })
-}
-
-// shorten refutes a claim at once with a counterexample, or with an overrun of its bound, and leaves the costly search
-// among all lassos to an improvement. At equal length a deadlock goes before a lasso, and that before an overrun.
-func (s *search) shorten(best *protocol.Counterexample, hull func() bdd.Set) Finding {
-	if best == nil {
-		best = s.overrun(math.MaxInt)
-	} else if s.claim.Bounded() && best.Kind == protocol.DeadlockKind {
-		best = firstOf(s.overrun(len(best.Steps)), best)
-	}
-	finding := refuted(*best, false)
-	finding.Improve = func() Finding {
-		below := len(best.Steps)
-		if best.Kind == protocol.BoundKind {
-			below++
-		}
-		if below > 1 {
-			if cycles := s.beforeCycles(hull()); !cycles.Empty() {
-				best = firstOf(s.lasso(cycles, cycles, below), best)
-			}
-		}
-		return refuted(*best, true)
-	}
-	return finding
-}
-
-func firstOf(a, b *protocol.Counterexample) *protocol.Counterexample {
-	if a != nil {
-		return a
-	}
-	return b
 }
