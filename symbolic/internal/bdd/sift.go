@@ -42,7 +42,7 @@ func (m *Manager) Reorder() {
 		return
 	}
 	roots := m.roots()
-	s := &sifter{Manager: m, cells: make([]cell, 1, 2*len(m.nodes)), shelves: make([]shelf, len(m.levels))}
+	s := &sifter{Manager: m, cells: table[cell](2 * len(m.nodes))[:1], shelves: make([]shelf, len(m.levels))}
 	s.cells[0].variable = uint32(len(m.levels))
 	for _, n := range m.nodes[1:] {
 		s.make(n.level, n.low, n.high) // keeps its index, since children come first and no two are equal

@@ -7,7 +7,7 @@ import (
 )
 
 // table allocates an array that will be read at random. Huge pages spare it most misses of the address cache.
-func table[T node | entry | uint32](size int) []T {
+func table[T node | cell | entry | uint32](size int) []T {
 	t := make([]T, size)
 	if bytes := size * int(unsafe.Sizeof(t[0])); bytes >= 4<<20 {
 		// Only a hint: a kernel that declines is merely slower.

@@ -2,4 +2,4 @@
 
 package bdd
 
-func table[T node | entry | uint32](size int) []T { return make([]T, size) }
+func table[T node | cell | entry | uint32](size int) []T { return make([]T, size) }

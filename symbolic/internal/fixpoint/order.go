@@ -54,19 +54,16 @@ func (s *space) lay() (blocks []bdd.Block) {
 
 // history is what the last change of order left.
 type history struct {
-	size int   // of the set that it was made for
-	work int64 // done by then
+	size    int   // of the set that it was made for
+	work    int64 // done by then
+	settled bool  // it gained little
 }
 
 // grown reorders once a set that is being built has doubled. An order costs little to find while sets are small, and
 // one that suits a predicate can be a hundred times better than the first.
 func (s *space) grown(set bdd.Set) {
-	const largeSet = 250_000 // from here on a reordering takes a minute, and has little left to find
-	growth := 2
-	if s.last.size > largeSet {
-		growth = 8
-	}
-	if size := set.Nodes(); size > max(growth*s.last.size, smallSet) {
+	const largeSet = 400_000 // from here on a reordering takes a minute
+	if size := set.Nodes(); size > max(2*s.last.size, smallSet) && (size < largeSet || !s.last.settled) {
 		s.reorder(set, size)
 	}
 }
@@ -82,5 +79,5 @@ func (s *space) iterated(set bdd.Set) {
 func (s *space) reorder(set bdd.Set, size int) {
 	s.progress("reordering for a set of %d BDD nodes", size)
 	s.Reorder()
-	s.last = history{set.Nodes(), s.Work()}
+	s.last = history{set.Nodes(), s.Work(), 3*set.Nodes() > 2*size}
 }

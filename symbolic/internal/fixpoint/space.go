@@ -7,6 +7,7 @@ package fixpoint
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"cleck/internal/aig"
 	"cleck/protocol"
@@ -108,6 +109,12 @@ func (s *space) where(set bdd.Set, gates ...aig.Lit) bdd.Set {
 }
 
 func (s *space) narrow(set bdd.Set, conjuncts []aig.Lit, depth int) bdd.Set {
+	reads := map[aig.Lit]int{}
+	for _, c := range conjuncts {
+		reads[c] = len(s.Support(c))
+	}
+	// The same conjunct of every node then comes in together, so that a reordering sees the whole ring.
+	slices.SortStableFunc(conjuncts, func(a, b aig.Lit) int { return reads[a] - reads[b] })
 	for _, c := range conjuncts {
 		if set.Empty() {
 			break
