@@ -24,6 +24,20 @@ type closure struct {
 	answer
 }
 
+// proved reports whether a predicate has been found closed. It does not wait.
+func (all *closures) proved(predicate aig.Lit) bool {
+	all.mu.Lock()
+	defer all.mu.Unlock()
+	if known := all.known[predicate]; known != nil {
+		select {
+		case <-known.done:
+			return known.answer == answer{}
+		default:
+		}
+	}
+	return false
+}
+
 // leaving returns a step that leaves a predicate, if there is one.
 func (c *checker) leaving(ctx context.Context, predicate aig.Lit) answer {
 	all := &c.closures

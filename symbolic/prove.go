@@ -33,7 +33,7 @@ type improvement struct {
 
 func (c *checker) newProver(ctx context.Context) (*prover, error) {
 	p := &prover{checker: c, subject: "scope"}
-	opts := fixpoint.Options{Memory: c.opts.bddMemory(), Rounds: c.opts.Rounds}
+	opts := fixpoint.Options{Memory: c.opts.bddMemory(), Rounds: c.opts.Rounds, Closed: c.closures.proved}
 	opts.Progress = func(status string) { c.progress("%s: %s", p.subject, status) }
 	return p, limit.Run(func() { p.bdds = fixpoint.New(ctx, c.System, opts) })
 }

@@ -54,12 +54,13 @@ func TestOperationsAgreeWithTruthTables(t *testing.T) {
 		}
 		sets, tables = append(sets, sets...), append(tables, tables...)
 		plan := m.Plan([]int{2, 7}, map[int]int{3: 2})
+		keep := m.Keep([]int{0, 1, 2, 3, 5, 6, 7, 8, 9})
 		for step := range 400 {
 			i, j := random.IntN(len(sets)), random.IntN(len(sets))
 			a, b, x, y := sets[i], sets[j], tables[i], tables[j]
 			both := tabulate(func(row int) bool { return x[row] && y[row] })
 			got, want := a.And(b), both
-			switch random.IntN(8) {
+			switch random.IntN(9) {
 			case 0:
 				got, want = a.Or(b), tabulate(func(row int) bool { return x[row] || y[row] })
 			case 1:
@@ -71,6 +72,8 @@ func TestOperationsAgreeWithTruthTables(t *testing.T) {
 					old := row&^(1<<2|1<<3|1<<7) | row>>2&1<<3
 					return both[old] || both[old|1<<2] || both[old|1<<7] || both[old|1<<2|1<<7]
 				})
+			case 7:
+				got, want = a.Apply(keep), tabulate(func(row int) bool { return x[row&^(1<<4)] || x[row|1<<4] })
 			case 4, 5, 6:
 				got, want = a.Iff(b), tabulate(func(row int) bool { return x[row] == y[row] })
 			}

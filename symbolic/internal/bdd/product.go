@@ -5,6 +5,7 @@ type Plan struct {
 	number   uint32
 	quantify []int
 	rename   map[int]int
+	inverted bool // the variables that are not listed are the ones to quantify
 
 	order int     // the order of variables that the rest was worked out for
 	image []int32 // by level: the level that it becomes, or quantified
@@ -20,6 +21,13 @@ func (m *Manager) Plan(quantify []int, rename map[int]int) *Plan {
 	return &Plan{number: firstPlan + m.plans, quantify: quantify, rename: rename, order: -1}
 }
 
+// Keep prepares to quantify all variables but some.
+func (m *Manager) Keep(variables []int) *Plan {
+	p := m.Plan(variables, nil)
+	p.inverted = true
+	return p
+}
+
 func (m *Manager) prepare(p *Plan) *Plan {
 	if p.order == m.orders {
 		return p
@@ -33,6 +41,14 @@ func (m *Manager) prepare(p *Plan) *Plan {
 	}
 	for _, variable := range p.quantify {
 		p.image[m.levels[variable]], p.end = quantified, max(p.end, m.levels[variable]+1)
+	}
+	if p.inverted {
+		for level, image := range p.image {
+			if p.image[level] = quantified; image == quantified {
+				p.image[level] = int32(level)
+			}
+		}
+		p.end = uint32(len(p.image))
 	}
 	return p
 }

@@ -12,9 +12,9 @@ import (
 // Prover decides the claims of one system, one at a time.
 type Prover struct {
 	*scope
-	rounds bool
-	all    bool                          // the scope is "all"
-	steps  map[[2]aig.Lit]protocol.Worst // the worst cases found, by P and Q
+	opts  Options
+	all   bool                          // the scope is "all"
+	steps map[[2]aig.Lit]protocol.Worst // the worst cases found, by P and Q
 }
 
 // Options are the settings of a Prover.
@@ -22,6 +22,8 @@ type Options struct {
 	Memory   int64
 	Rounds   bool         // also find the worst case in rounds
 	Progress func(string) // never nil
+	// Closed may be nil. It reports whether a gate is known by now to be closed, which saves an image.
+	Closed func(aig.Lit) bool
 }
 
 // Finding is an outcome that is true, though more work may improve it.
@@ -35,7 +37,7 @@ type Finding struct {
 func New(ctx context.Context, system circuit.System, opts Options) *Prover {
 	s := newSpace(ctx, system, opts)
 	valid := s.where(s.everything, s.Valid)
-	return &Prover{&scope{relation: s.stepsFrom(valid), members: valid, depths: []bdd.Set{valid}}, opts.Rounds, true, map[[2]aig.Lit]protocol.Worst{}}
+	return &Prover{&scope{relation: s.stepsFrom(valid), members: valid, depths: []bdd.Set{valid}}, opts, true, map[[2]aig.Lit]protocol.Worst{}}
 }
 
 // Watch replaces the context that stops the Prover's work. A Prover that was stopped can go on with other work.
@@ -86,7 +88,7 @@ func (p *Prover) Decide(claim circuit.Claim, core []aig.Lit) Finding {
 
 // WorstCases completes the outcome of a leadsto that is known to hold.
 func (p *Prover) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding {
-	if steps, known := p.steps[[2]aig.Lit{claim.P, claim.Q}]; known && (holds.WorstRounds != nil || !p.rounds) {
+	if steps, known := p.steps[[2]aig.Lit{claim.P, claim.Q}]; known && (holds.WorstRounds != nil || !p.opts.Rounds) {
 		holds.WorstSteps = &steps
 		return Finding{Outcome: holds}
 	}
@@ -104,7 +106,7 @@ func (p *Prover) HasLasso(claim circuit.Claim) bool {
 func (p *Prover) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
 	waiting := p.where(inside, claim.Q.Not())
 	s := &search{scope: p.confined(waiting), claim: claim, marks: waiting, region: waiting}
-	if !inside.Equal(p.members) {
+	if !inside.Equal(p.members) && (p.opts.Closed == nil || !p.opts.Closed(claim.P)) {
 		frontier := p.where(s.postOrStay(waiting).Minus(inside), claim.Q.Not())
 		for ; !frontier.Empty(); frontier = p.where(p.postOrStay(frontier).Minus(inside).Minus(s.region), claim.Q.Not()) {
 			s.scope, s.region = p.scope, s.region.Or(frontier)
@@ -167,7 +169,7 @@ func (p *Prover) decideLeadsTo(s *search, core []aig.Lit) Finding {
 		if rounds == protocol.Unbounded {
 			return s.shorten(nil, wholeHull)
 		}
-		if p.rounds {
+		if p.opts.Rounds {
 			holds.WorstRounds = &rounds
 		}
 		if p.Fairness == protocol.NodeFairness { // a fair cycle would complete rounds without end
@@ -193,7 +195,7 @@ func (p *Prover) withWorstCases(holds protocol.Outcome, s *search) Finding {
 			holds.WorstSteps, p.steps[[2]aig.Lit{s.claim.P, s.claim.Q}] = &steps, steps
 			return p.withWorstCases(holds, s)
 		}
-	} else if holds.WorstRounds == nil && p.rounds {
+	} else if holds.WorstRounds == nil && p.opts.Rounds {
 		finding.Improve = func() Finding {
 			holds.WorstRounds = new(s.longestRounds(s.region, noBound))
 			return Finding{Outcome: holds}

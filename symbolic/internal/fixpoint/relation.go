@@ -34,22 +34,22 @@ func (r *relation) part(node int) *part {
 		return r.parts[node]
 	}
 	r.progress("building the steps of node %d", node)
-	translate := r.translator()
-	p := &part{enabled: translate(r.Enabled[node]).Simplify(r.care), stays: r.same(current, primed, node)}
+	translate, care := r.translator(), r.care.Apply(r.turnOf(node).unread)
+	p := &part{enabled: translate(r.Enabled[node]).Simplify(care), stays: r.same(current, primed, node)}
 	moves := r.none
 	for _, move := range r.Moves[node] {
-		guard := translate(move.Guard).Simplify(r.care)
+		guard := translate(move.Guard).Simplify(care)
 		rule := guard
 		for bit, variable := range r.variables(primed, node) {
 			rule = rule.And(r.Literal(variable, true).Iff(translate(move.Next[bit])))
 		}
-		rule = rule.Simplify(r.care)
+		rule = rule.Simplify(care)
 		p.guards, p.rules, moves = append(p.guards, guard), append(p.rules, rule), moves.Or(rule)
 	}
 	if r.Scheduler == protocol.Synchronous {
 		p.stays = p.stays.Minus(p.enabled)
 	}
-	r.parts[node] = r.withMoves(node, *p, moves.Simplify(r.care))
+	r.parts[node] = r.withMoves(node, *p, moves.Simplify(care))
 	return r.parts[node]
 }
 
@@ -62,7 +62,8 @@ func (s *space) withMoves(node int, p part, moves bdd.Set) *part {
 func (r *relation) within(care bdd.Set) *relation {
 	narrow := r.stepsFrom(care)
 	for node := range r.parts {
-		narrow.parts[node] = r.withMoves(node, *r.part(node), r.part(node).moves.Simplify(care))
+		moves := r.part(node).moves.Simplify(care.Apply(r.turnOf(node).unread))
+		narrow.parts[node] = r.withMoves(node, *r.part(node), moves)
 	}
 	return narrow
 }

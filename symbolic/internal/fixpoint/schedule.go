@@ -15,6 +15,7 @@ type turn struct {
 	counted  *bdd.Plan // also drops the motion variable of the turn before
 	back     *bdd.Plan // drops the primed bits of the node, and that motion variable
 	prime    *bdd.Plan // makes the bits of the node primed
+	unread   *bdd.Plan // drops the bits that the node does not read
 
 	// The motion variable of a turn says that its node, or an earlier one, moves. The last turn takes that as given.
 	mayStay bdd.Set
@@ -46,6 +47,7 @@ func (s *space) schedule() []turn {
 		t.alone, t.prime = s.Plan(own, renaming(primed, current, own)), s.Plan(nil, renaming(current, primed, own))
 		t.together, t.counted = s.Plan(finished[i], rename), s.Plan(slices.Concat(finished[i], motion), rename)
 		t.back = s.Plan(slices.Concat(s.variables(primed, node), motion), nil)
+		t.unread = s.Keep(s.placesOf(reads[node]))
 		if i+1 < len(nodes) {
 			t.mayStay = t.mayStay.Or(s.Literal(s.motion+i, false))
 		}
@@ -73,4 +75,12 @@ func (s *space) lastReads(nodes []int, reads [][]int) (finished [][]int, kept in
 
 func (s *space) turnOf(node int) turn {
 	return s.turns[slices.IndexFunc(s.turns, func(t turn) bool { return t.node == node })]
+}
+
+func (s *space) placesOf(positions []int) []int {
+	places := make([]int, len(positions))
+	for i, position := range positions {
+		places[i] = s.places[position]
+	}
+	return places
 }
