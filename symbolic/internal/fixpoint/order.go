@@ -54,16 +54,14 @@ func (s *space) lay() (blocks []bdd.Block) {
 
 // history is what the last change of order left.
 type history struct {
-	size    int   // of the set that it was made for
-	work    int64 // done by then
-	settled bool  // it gained little
+	size int   // of the set that it was made for
+	work int64 // done by then
 }
 
 // grown reorders once a set that is being built has doubled. An order costs little to find while sets are small, and
 // one that suits a predicate can be a hundred times better than the first.
 func (s *space) grown(set bdd.Set) {
-	const largeSet = 400_000 // from here on a reordering takes a minute
-	if size := set.Nodes(); size > max(2*s.last.size, smallSet) && (size < largeSet || !s.last.settled) {
+	if size := set.Nodes(); size > max(2*s.last.size, smallSet) {
 		s.reorder(set, size)
 	}
 }
@@ -79,5 +77,5 @@ func (s *space) iterated(set bdd.Set) {
 func (s *space) reorder(set bdd.Set, size int) {
 	s.progress("reordering for a set of %d BDD nodes", size)
 	s.Reorder()
-	s.last = history{set.Nodes(), s.Work(), 3*set.Nodes() > 2*size}
+	s.last = history{set.Nodes(), s.Work()}
 }
