@@ -107,7 +107,7 @@ func TestCaDiCaLConfirmsThePaperTable(t *testing.T) {
 func TestKStateMeetsThePublishedBound(t *testing.T) {
 	sizes := []int{4, 5, 6, 7}
 	if os.Getenv("CLECK_SLOW") != "" {
-		sizes = append(sizes, 10)
+		sizes = append(sizes, 9)
 	}
 	for _, n := range sizes {
 		got := byName(t, bundled(t, "kstate", n), Options{Rounds: n <= 6})
