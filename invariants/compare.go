@@ -22,10 +22,11 @@ const (
 	Undecided    Strength = "unknown" // time ran out
 )
 
-// Witness is a configuration where two versions of a condition differ, with as many plain values as possible.
+// Witness is a configuration where two versions of a condition differ. No single value of it can be made the plainest.
 type Witness struct {
-	Config protocol.Config
-	Node   int // where they differ; -1 for a condition on the whole ring
+	Config   protocol.Config
+	Node     int  // where they differ; -1 for a condition on the whole ring
+	Smallest bool // no witness has more plain values; false where proving that would take too long
 }
 
 // Relation compares the two versions of a guard, a predicate or a definition.
@@ -73,10 +74,14 @@ func Compare(ctx context.Context, before, after *protocol.Instance, opts Options
 	if plausible {
 		goals = append(goals, differs)
 	}
-	answers, err := satisfyAll(ctx, before, p.program, goals, opts, 2*len(c.Relations))
+	solved, err := satisfyAll(ctx, before, p.program, goals, opts)
+	if err == nil {
+		err = solved.polish(ctx, 2*len(c.Relations))
+	}
 	if err != nil {
 		return nil, err
 	}
+	answers := solved.answers
 	for i := range c.Relations {
 		r := &c.Relations[i]
 		onlyOld, onlyNew := answers[2*i], answers[2*i+1]
@@ -150,7 +155,7 @@ func (p *pair) witness(found answer, holding, failing protocol.Probe) *Witness {
 	if found.config == nil {
 		return nil
 	}
-	w := &Witness{Config: found.config, Node: -1}
+	w := &Witness{Config: found.config, Node: -1, Smallest: found.smallest}
 	if terms := p.only(holding, failing); len(terms) > 1 {
 		machine := ir.NewMachine(p.program)
 		machine.Digits = slices.Concat(found.config...)

@@ -64,8 +64,8 @@ func Cover(ctx context.Context, system protocol.System, opts Options) (*Coverage
 func neverAtAll(ctx context.Context, system protocol.System, program *ir.Program, goals []ir.Ref, opts Options, never []bool) (limit string, err error) {
 	ctx, cancel := Symbolic.limited(ctx)
 	defer cancel(nil)
-	answers, err := satisfyAll(ctx, system.Instance, program, goals, opts, 0)
-	for i, a := range answers {
+	solved, err := satisfyAll(ctx, system.Instance, program, goals, opts)
+	for i, a := range solved.answers {
 		if never[i] = a.impossible; !a.impossible && a.config == nil {
 			limit = fmt.Sprint(context.Cause(ctx))
 		}

@@ -14,6 +14,15 @@ import (
 // its variables as possible have their plainest value. If a limit ends the search, it returns the limit as the error,
 // together with the plainest configuration so far, if it has one.
 func Satisfy(ctx context.Context, in *protocol.Instance, program *ir.Program, goal ir.Ref, opts Options) (protocol.Config, error) {
+	return satisfy(ctx, in, program, goal, opts, true)
+}
+
+// Find is Satisfy where any configuration will do, which takes one query.
+func Find(ctx context.Context, in *protocol.Instance, program *ir.Program, goal ir.Ref, opts Options) (protocol.Config, error) {
+	return satisfy(ctx, in, program, goal, opts, false)
+}
+
+func satisfy(ctx context.Context, in *protocol.Instance, program *ir.Program, goal ir.Ref, opts Options, smallest bool) (protocol.Config, error) {
 	opts = opts.withDefaults()
 	pool, err := newPool(opts)
 	if err != nil {
@@ -21,7 +30,9 @@ func Satisfy(ctx context.Context, in *protocol.Instance, program *ir.Program, go
 	}
 	defer pool.Close()
 	var system circuit.System
-	if err := limit.Run(func() { system.Ring = circuit.New(ctx, opts.Memory, program, goal) }); err != nil {
+	// The goal is about one configuration, so the rules need no gates.
+	ruleless := &ir.Program{Graph: program.Graph, Sizes: program.Sizes, Moves: make([][]ir.Move, len(program.Moves)), Faults: make([]ir.Ref, len(program.Moves))}
+	if err := limit.Run(func() { system.Ring = circuit.New(ctx, opts.Memory, ruleless, goal) }); err != nil {
 		return nil, err
 	}
 	var plainest []int
@@ -45,6 +56,8 @@ func Satisfy(ctx context.Context, in *protocol.Instance, program *ir.Program, go
 			return best, err
 		case found == nil:
 			low = allowed + 1
+		case !smallest:
+			return found.Configs[0], nil
 		default:
 			best, high = found.Configs[0], 0
 			for _, l := range unusual(aig.New(ctx, opts.Memory), system.Ring, system.Encode(best), plainest) {

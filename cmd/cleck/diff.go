@@ -61,8 +61,9 @@ type relationJSON struct {
 // witnessJSON is a configuration as eval reads it.
 type witnessJSON struct {
 	summary.Ring
-	Nodes []protocol.NodeJSON `json:"nodes"`
-	Node  *int                `json:"node,omitempty"`
+	Nodes    []protocol.NodeJSON `json:"nodes"`
+	Smallest bool                `json:"smallest"`
+	Node     *int                `json:"node,omitempty"`
 }
 
 func (d *diffFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
@@ -129,7 +130,7 @@ func (out *diffJSON) add(diff *sweep.Difference) {
 		if w == nil {
 			return nil
 		}
-		converted := &witnessJSON{Ring: summary.Ring(in.Ring), Nodes: in.ConfigJSON(w.Config)}
+		converted := &witnessJSON{Ring: summary.Ring(in.Ring), Nodes: in.ConfigJSON(w.Config), Smallest: w.Smallest}
 		if w.Node >= 0 {
 			converted.Node = &w.Node
 		}
@@ -235,6 +236,9 @@ func describeWitness(in *protocol.Instance, w *invariants.Witness) string {
 		}
 	}
 	where := "where " + cmp.Or(strings.Join(nodes, "; "), "every value is plain")
+	if !w.Smallest {
+		where += " (maybe not the smallest)"
+	}
 	if w.Node >= 0 {
 		return fmt.Sprintf("at node %d %s", w.Node, where)
 	}

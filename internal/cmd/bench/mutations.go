@@ -48,7 +48,8 @@ func mutations(w tool.Workshop) (tool.Table, error) {
 		if err := w.Write("mutant.ring", "extends \"cle\"\n"+strings.Replace(text, m.from, m.to, 1)); err != nil {
 			return nil, err
 		}
-		r, err := w.Exec(strings.Fields("./cleck diff cle mutant.ring -n 5 --from start --json")...)
+		// A mutant can reach far more states than cle does.
+		r, err := w.Exec(strings.Fields("./cleck diff cle mutant.ring -n 5 --from start --json --timeout 30s")...)
 		answer, settled := "model error", ""
 		if r.Status != 2 {
 			var readErr error
@@ -75,11 +76,14 @@ func readDiff(text string) (answer, settled string, err error) {
 		if c.Effect == summary.Regression {
 			regressions++
 		}
+		if c.New == protocol.Unknown {
+			answer = ", by timing out"
+		}
 	}
 	for _, r := range diff.Relations {
 		if r.Relation != invariants.Undecided {
 			decided++
 		}
 	}
-	return summary.Count(regressions, "regression"), fmt.Sprintf("%d of %d", decided, len(diff.Relations)), err
+	return summary.Count(regressions, "regression") + answer, fmt.Sprintf("%d of %d", decided, len(diff.Relations)), err
 }

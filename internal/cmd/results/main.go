@@ -18,7 +18,7 @@ func main() {
 	tool.Main([]tool.Job{
 		{Name: "paper", Make: byClaim("cle-paper --rounds", 3, 8)},
 		{Name: "paper-reset", Make: byClaim("cle-paper --from reset", 3, 8)},
-		{Name: "errata", Make: byClaim("cle-errata --from reset", 3, 5)},
+		{Name: "errata", Make: byClaim("cle-errata --from start", 3, 5)},
 		{Name: "cle-start", Make: byRun(
 			"cle -n 3 --from start --ids all --ports all", "cle -n 4 --from start --ids all --ports all",
 			"cle -n 5 --from start --ids all --ports all", "cle -n 7 --from start --ids all",
@@ -27,9 +27,23 @@ func main() {
 		{Name: "cle-faults", Make: byRun(
 			"cle -n 3 --from start+faults:1 --ids all --ports all", "cle -n 4 --from start+faults:1 --ids all",
 			"cle -n 5 --from start+faults:1", "cle -n 6 --from start+faults:1")},
+		{Name: "cle-closures", Make: closures},
+		{Name: "cle-all", Make: byRun("cle -n 3 --timeout 10m", "cle -n 4 "+attraction+" --timeout 10m")},
+		{Name: "cle-beyond", Make: byClaim("cle "+attraction+" --solver cadical --timeout 30s --memory 2GiB", 5, 8)},
+		{Name: "kstate-symbolic", Make: byRun("kstate -n 9", "kstate -n 10 --timeout 10m")},
 		{Name: "classics", Make: byRun(
-			"kstate -n 6 --rounds", "kstate -n 8", "three-state -n 7 --rounds", "matching -n 8 --scheduler central --rounds")},
+			"kstate -n 6 --rounds", "three-state -n 7 --rounds", "matching -n 8 --scheduler central --rounds")},
 	})
+}
+
+const attraction = "--claim cf_attracts,ief_attracts,le_attracts,theorem"
+
+// closures adds the claim that cle has no deadlock at all, and so no illegitimate one.
+func closures(w tool.Workshop) (tool.Table, error) {
+	if err := w.Write("live.ring", "extends \"cle\"\nclaim live: always exists(v in V: enabled(v))\n"); err != nil {
+		return nil, err
+	}
+	return byClaim("live.ring --claim tef_closed,cf_closed,ief_closed,le_closed,live --solver cadical --timeout 20m", 3, 8)(w)
 }
 
 // byClaim has a row for each claim, and a column for each size of ring.
@@ -68,7 +82,7 @@ func cell(c summary.Claim) string {
 	case protocol.Holds:
 		return strings.TrimSuffix("**holds**, "+c.Detail(), ", ")
 	}
-	return "unknown: " + c.Reason
+	return "unknown;" + c.Reason[strings.LastIndex(c.Reason, "; ")+1:]
 }
 
 // byRun has a row for each command.
