@@ -2,6 +2,7 @@ package promela
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -203,8 +204,8 @@ func TestRun(t *testing.T) {
 	testenv.Slow(t)
 	needSpin(t)
 	model := must(protocol.Load("kstate"))
-	got, err := Run(t.Context(), systemOf(model, 5, "all", nil), must(model.Claim("convergence")))
-	if err != nil || got.States != 3125 || got.Verdict != protocol.Holds || got.PanTime <= 0 {
+	got, err := Run(t.Context(), systemOf(model, 5, "all", nil), must(model.Claim("convergence")), 3125)
+	if err != nil || got.Verdict != protocol.Holds || got.PanTime <= 0 {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -228,4 +229,15 @@ func TestAnUnfinishedSearchIsNoAnswer(t *testing.T) {
 			t.Errorf("%q gives %+v", output, found)
 		}
 	}
+}
+
+// count returns the number of configurations in scope.
+func (s spin) count(ctx context.Context, system protocol.System, claim *protocol.Claim) (int, error) {
+	found, err := s.search(ctx, system, claim, 0, "-DCOUNT")
+	if err != nil || system.Scope.Faults == 0 {
+		return found.stored - 1, err
+	}
+	system.Scope.Faults = 0
+	unharmed, err := s.count(ctx, system, claim)
+	return found.stored - 1 - unharmed, err
 }

@@ -22,39 +22,23 @@ var ErrModelError = errors.New("SPIN found a model error")
 
 // Result is what SPIN says about an export.
 type Result struct {
-	States  int // in the scope, as cleck counts them
 	Verdict protocol.Verdict
 	// PanTime is the wall time of the one search that holds or fails the claim. It leaves out compiling, and the
-	// searches that count states and look for vacuity.
+	// search for vacuity.
 	PanTime time.Duration
 }
 
 // Run exports a claim and checks it with the commands of the export's header. It needs spin and gcc on the PATH.
-func Run(ctx context.Context, system protocol.System, claim *protocol.Claim) (Result, error) {
-	s := spin{optimization: "-O2"}
-	states, err := s.count(ctx, system, claim)
-	if err != nil {
-		return Result{}, err
-	}
-	return s.decide(ctx, system, claim, states)
+// The number of states only sizes SPIN's hash table.
+func Run(ctx context.Context, system protocol.System, claim *protocol.Claim, states int) (Result, error) {
+	return spin{optimization: "-O2"}.decide(ctx, system, claim, states)
 }
 
 type spin struct{ optimization string }
 
-// count returns the number of configurations in scope.
-func (s spin) count(ctx context.Context, system protocol.System, claim *protocol.Claim) (int, error) {
-	found, err := s.search(ctx, system, claim, 0, "-DCOUNT")
-	if err != nil || system.Scope.Faults == 0 {
-		return found.stored - 1, err
-	}
-	system.Scope.Faults = 0
-	unharmed, err := s.count(ctx, system, claim)
-	return found.stored - 1 - unharmed, err
-}
-
 func (s spin) decide(ctx context.Context, system protocol.System, claim *protocol.Claim, states int) (Result, error) {
 	found, err := s.search(ctx, system, claim, states)
-	result := Result{States: states, Verdict: protocol.Holds, PanTime: found.elapsed}
+	result := Result{Verdict: protocol.Holds, PanTime: found.elapsed}
 	switch {
 	case err != nil:
 		return Result{}, err

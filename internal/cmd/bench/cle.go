@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"path/filepath"
 	"reflect"
-	"strings"
 
 	"github.com/dustin/go-humanize"
 
@@ -18,59 +17,63 @@ import (
 	"cleck/protocol"
 )
 
-// hashed compares one claim at a time, since that is what SPIN checks.
+type ring struct {
+	n     int
+	scope protocol.Scope
+}
+
+func (r ring) String() string { return fmt.Sprintf("-n %d --from %v", r.n, r.scope) }
+
+var hashedRings = []ring{{8, protocol.Scope{Start: "start"}}, {5, protocol.Scope{Start: "start", Faults: 1}}}
+
 func hashed(w tool.Workshop) (tool.Table, error) {
-	table := tool.Table{{"`cleck check cle --claim theorem`", "States", "Two cores", "One core", "Gain", "Bytes a state", "SPIN", "Time over cleck's", "All ten claims"}}
+	table := tool.Table{{command("cle --claim theorem"), "States", "Two cores", "One core", "Gain", "Bytes a state"}}
 	_, idle, err := timeCheck(w, "cle -n 3 --from start")
 	if err != nil {
 		return nil, err
 	}
-	type row struct {
-		n     int
-		scope protocol.Scope
-		cells []string
-		own   tool.Run
-		count int64
-	}
-	rows := []row{{n: 8, scope: protocol.Scope{Start: "start"}}, {n: 5, scope: protocol.Scope{Start: "start", Faults: 1}}}
-	for i := range rows {
-		r := &rows[i]
-		ring := fmt.Sprintf("-n %d --from %v", r.n, r.scope)
-		s, two, err := timeCheck(w, "cle --claim theorem --workers 2 "+ring)
-		_, one, oneErr := timeCheck(w, "cle --claim theorem --workers 1 "+ring, "GOMAXPROCS=1")
-		_, all, allErr := timeCheck(w, "cle "+ring)
-		if err := cmp.Or(err, oneErr, allErr); err != nil {
+	for _, r := range hashedRings {
+		s, two, err := timeCheck(w, fmt.Sprint("cle --claim theorem --workers 2 ", r))
+		_, one, oneErr := timeCheck(w, fmt.Sprint("cle --claim theorem --workers 1 ", r), "GOMAXPROCS=1")
+		if err := cmp.Or(err, oneErr); err != nil {
 			return nil, err
 		}
-		r.own, r.count, r.cells = two, *s.States, []string{
-			"`" + ring + "`", humanize.Comma(*s.States), tool.Seconds(two.Wall), tool.Seconds(one.Wall), fmt.Sprintf("%.2f", one.Wall.Seconds()/two.Wall.Seconds()),
-			fmt.Sprint((two.PeakBytes - idle.PeakBytes) / *s.States), tool.Seconds(all.Wall),
-		}
-	}
-	// SPIN comes last: exporting grows this process, and a child's peak memory starts from its parent's.
-	for _, r := range rows {
-		spin, err := runSpin(r.n, r.scope)
-		if err != nil || spin.Verdict != protocol.Holds || int64(spin.States) != r.count {
-			return nil, fmt.Errorf("SPIN gives %+v, %v", spin, err)
-		}
-		table.Add(append(r.cells[:6:6], tool.Seconds(spin.PanTime), ratio(spin.PanTime, r.own.Wall), r.cells[6])...)
+		table.Add(fmt.Sprintf("`%v`", r), humanize.Comma(*s.States), tool.Seconds(two.Wall), tool.Seconds(one.Wall),
+			fmt.Sprintf("%.2f", one.Wall.Seconds()/two.Wall.Seconds()), fmt.Sprint((two.PeakBytes-idle.PeakBytes) / *s.States))
 	}
 	return table, nil
 }
 
-func runSpin(n int, scope protocol.Scope) (promela.Result, error) {
+// spin compares one claim, since that is what SPIN checks at a time.
+func spin(w tool.Workshop) (tool.Table, error) {
+	table := tool.Table{{command("cle --claim theorem"), "cleck", "SPIN", "Time over cleck's"}}
+	for _, r := range hashedRings {
+		s, own, err := timeCheck(w, fmt.Sprint("cle --claim theorem ", r))
+		if err != nil {
+			return nil, err
+		}
+		peer, err := runSpin(r, int(*s.States))
+		if err != nil || peer.Verdict != protocol.Holds {
+			return nil, fmt.Errorf("SPIN gives %+v, %v", peer, err)
+		}
+		table.Add(fmt.Sprintf("`%v`", r), tool.Seconds(own.Wall), tool.Seconds(peer.PanTime), ratio(peer.PanTime, own.Wall))
+	}
+	return table, nil
+}
+
+func runSpin(r ring, states int) (promela.Result, error) {
 	model, err := protocol.Load("cle")
 	if err != nil {
 		return promela.Result{}, err
 	}
-	in, err := model.On(protocol.NewRing(n), nil)
+	in, err := model.On(protocol.NewRing(r.n), nil)
 	claim, claimErr := model.Claim("theorem")
 	if err := cmp.Or(err, claimErr); err != nil {
 		return promela.Result{}, err
 	}
 	system := in.System()
-	system.Scope = scope
-	return promela.Run(context.Background(), system, claim)
+	system.Scope = r.scope
+	return promela.Run(context.Background(), system, claim, states)
 }
 
 func symbolic(w tool.Workshop) (tool.Table, error) {
@@ -88,7 +91,7 @@ func symbolic(w tool.Workshop) (tool.Table, error) {
 
 // disk gives a search a tenth of the memory that it takes in RAM.
 func disk(w tool.Workshop) (tool.Table, error) {
-	const args = "cle -n 6 --from start+faults:1 --claim cf_closed --claim theorem"
+	const args = "cle -n 6 --from start+faults:1 --claim theorem"
 	inRAM, ram, err := timeCheck(w, args)
 	_, idle, idleErr := timeCheck(w, "cle -n 3 --from start")
 	if err := cmp.Or(err, idleErr); err != nil {
@@ -106,7 +109,7 @@ func disk(w tool.Workshop) (tool.Table, error) {
 }
 
 func large(w tool.Workshop) (tool.Table, error) {
-	const args = "cle -n 7 --from start+faults:1 --claim theorem --memory 1GiB --store large"
+	const args = "kstate -n 8 --set K=12 --scheduler central --from zero+faults:4 --memory 768MiB --store large"
 	s, r, err := timeCheck(w, args)
 	if err != nil {
 		return nil, err
@@ -120,6 +123,6 @@ func large(w tool.Workshop) (tool.Table, error) {
 	})
 	return tool.Table{
 		{"Run", "Result", "Time", "Peak memory", "Disk"},
-		{command(args), strings.Replace(s.Totals(), ": 1", ":", 1), tool.Seconds(r.Wall), megabytes(r.PeakBytes), megabytes(bytes)},
+		{command(args), s.Totals(), tool.Seconds(r.Wall), megabytes(r.PeakBytes), megabytes(bytes)},
 	}, err
 }

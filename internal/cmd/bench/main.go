@@ -27,6 +27,7 @@ func main() {
 	tool.Main([]tool.Job{
 		{Name: "kstate", Make: kstate}, {Name: "hashed", Make: hashed}, {Name: "symbolic", Make: symbolic},
 		{Name: "mutations", Make: mutations}, {Name: "disk", Make: disk}, {Name: "large", Make: large},
+		{Name: "spin", Make: spin}, // last, since exporting grows this process, and a child's peak memory starts from its parent's
 	})
 }
 

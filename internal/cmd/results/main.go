@@ -29,7 +29,7 @@ func main() {
 			"cle -n 5 --from start+faults:1", "cle -n 6 --from start+faults:1")},
 		{Name: "cle-closures", Make: closures},
 		{Name: "cle-all", Make: byRun("cle -n 3 --timeout 10m", "cle -n 4 "+attraction+" --timeout 10m")},
-		{Name: "cle-beyond", Make: byClaim("cle "+attraction+" --solver cadical --timeout 30s --memory 2GiB", 5, 8)},
+		{Name: "cle-beyond", Make: byClaim("cle "+attraction+" --solver cadical --timeout 20s --memory 2GiB", 5, 8)},
 		{Name: "kstate-symbolic", Make: byRun("kstate -n 9", "kstate -n 10 --timeout 10m")},
 		{Name: "classics", Make: byRun(
 			"kstate -n 6 --rounds", "three-state -n 7 --rounds", "matching -n 8 --scheduler central --rounds")},
