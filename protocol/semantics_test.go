@@ -136,7 +136,7 @@ func renamedCopy(model *protocol.Model, suffix int) string {
 	words := strings.Fields(strings.Join(texts, " "))
 	for i, word := range words {
 		if names[word] {
-			words[i] = fmt.Sprint(word, "_", suffix)
+			words[i] = fmt.Sprint(word, "_copy", suffix)
 		}
 	}
 	return "\n" + strings.Join(words, " ")

@@ -109,7 +109,7 @@ func disk(w tool.Workshop) (tool.Table, error) {
 }
 
 func large(w tool.Workshop) (tool.Table, error) {
-	const args = "kstate -n 8 --set K=12 --scheduler central --from zero+faults:4 --memory 768MiB --store large"
+	const args = "kstate -n 8 --set K=13 --scheduler central --from zero+faults:4 --memory 1GiB --store large"
 	s, r, err := timeCheck(w, args)
 	if err != nil {
 		return nil, err
