@@ -33,9 +33,9 @@ var exportCommand = command{
 		output := flags.StringP("output", "o", "", "write to `FILE`")
 		return func(_ context.Context, ui *console, operands []string) (status, error) {
 			plan, err := system.plan(operands[0])
-			switch {
-			case cmp.Or(err, keepInput(operands[0], *output)) != nil:
-				return statusError, cmp.Or(err, keepInput(operands[0], *output))
+			switch err := cmp.Or(err, keepInput(operands[0], *output)); {
+			case err != nil:
+				return statusError, err
 			case !slices.Contains(exportFormats, *format):
 				return statusError, spell.Unknown("--format", *format, exportFormats)
 			case plan.Sweeps():
