@@ -15,7 +15,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 )
 
 var screenshots = flag.String("screenshots", "", "a folder for pictures of the HTML pages")

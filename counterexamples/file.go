@@ -9,9 +9,9 @@ import (
 
 	"cleck/counterexamples/internal/judge"
 	"cleck/counterexamples/internal/layout"
-	"cleck/internal/jsonfile"
-	"cleck/internal/spell"
-	"cleck/internal/textfile"
+	"cleck/internal/base/jsonfile"
+	"cleck/internal/base/spell"
+	"cleck/internal/base/textfile"
 	"cleck/protocol"
 )
 

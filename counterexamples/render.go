@@ -13,7 +13,7 @@ import (
 	"cleck/counterexamples/internal/prose"
 	"cleck/counterexamples/internal/story"
 	"cleck/counterexamples/internal/why"
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 )
 

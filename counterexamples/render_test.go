@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"testing"
 
-	"cleck/internal/naive"
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/naive"
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 

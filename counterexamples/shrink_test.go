@@ -9,7 +9,7 @@ import (
 	"slices"
 	"testing"
 
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 

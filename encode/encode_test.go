@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"cleck/encode"
-	"cleck/internal/randmodel"
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/randmodel"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 

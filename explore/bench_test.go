@@ -3,7 +3,7 @@ package explore
 import (
 	"testing"
 
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 

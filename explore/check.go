@@ -14,7 +14,7 @@ import (
 
 	"cleck/explore/internal/keyset"
 	"cleck/explore/internal/step"
-	"cleck/internal/store"
+	"cleck/internal/base/store"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

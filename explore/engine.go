@@ -14,8 +14,8 @@ import (
 	"cleck/encode"
 	"cleck/explore/internal/arena"
 	"cleck/explore/internal/step"
-	"cleck/internal/machine"
-	"cleck/internal/store"
+	"cleck/internal/base/machine"
+	"cleck/internal/base/store"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

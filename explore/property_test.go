@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"cleck/counterexamples"
-	"cleck/internal/naive"
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/naive"
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 

@@ -7,7 +7,7 @@ import (
 	"sync/atomic"
 
 	"cleck/explore/internal/keyset"
-	"cleck/internal/store"
+	"cleck/internal/base/store"
 	"cleck/protocol"
 )
 

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"cleck/explore"
-	"cleck/internal/store"
+	"cleck/internal/base/store"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

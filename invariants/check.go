@@ -15,7 +15,7 @@ import (
 	"cleck/counterexamples"
 	"cleck/encode"
 	"cleck/explore"
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 	"cleck/symbolic"
 )

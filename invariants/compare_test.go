@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"cleck/internal/naive"
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/naive"
+	"cleck/internal/testkit/randmodel"
 	"cleck/invariants"
 	"cleck/protocol"
 )

@@ -2,10 +2,10 @@ package invariants_test
 
 import (
 	"fmt"
+	"strings"
 	"testing"
 
-	"cleck/internal/summary"
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 	"cleck/invariants"
 	"cleck/protocol"
 )
@@ -38,8 +38,47 @@ func check(t *testing.T, system protocol.System, opts invariants.Options) *invar
 	return report
 }
 
+// describe puts a result in the words that the tests expect.
 func describe(r invariants.Result) string {
-	return fmt.Sprintf("%s: %s", r.Verdict, summary.ClaimOf(r).Detail())
+	detail := r.Reason
+	switch r.Verdict {
+	case protocol.Vacuous:
+		detail = "its premise is never true"
+	case protocol.Holds:
+		detail = describeWorstCases(r.Outcome)
+	case protocol.Fails:
+		detail = fmt.Sprintf("%s, %s", r.Counterexample.Kind, plural(len(r.Counterexample.Steps), "step"))
+		if !r.Counterexample.Minimal {
+			detail += " (maybe not the shortest)"
+		}
+	}
+	return fmt.Sprintf("%s: %s", r.Verdict, detail)
+}
+
+func describeWorstCases(outcome protocol.Outcome) string {
+	var cases []string
+	add := func(worst *protocol.Worst, unit string) {
+		switch {
+		case worst == nil:
+		case *worst == protocol.Unbounded:
+			cases = append(cases, "unbounded in "+unit+"s")
+		default:
+			cases = append(cases, plural(int(*worst), unit))
+		}
+	}
+	add(outcome.WorstSteps, "step")
+	add(outcome.WorstRounds, "round")
+	if len(cases) == 0 {
+		return ""
+	}
+	return "worst case " + strings.Join(cases, ", ")
+}
+
+func plural(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
 }
 
 func expectCounts(t *testing.T, report *invariants.Report, states, transitions int64) {

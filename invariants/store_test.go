@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"cleck/explore"
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/randmodel"
 	"cleck/invariants"
 	"cleck/protocol"
 )

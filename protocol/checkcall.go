@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol/internal/syntax"
 )
 

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 )
 
 // NodeJSON is the state of one node in JSON: the value of each variable, by name.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol/internal/syntax"
 )
 

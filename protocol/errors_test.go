@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"cleck/internal/randmodel"
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/randmodel"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 

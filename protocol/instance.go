@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol/internal/syntax"
 	"cleck/protocol/ir"
 )

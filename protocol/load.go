@@ -10,8 +10,8 @@ import (
 	"slices"
 	"strings"
 
-	"cleck/internal/spell"
-	"cleck/internal/textfile"
+	"cleck/internal/base/spell"
+	"cleck/internal/base/textfile"
 	"cleck/protocol/internal/syntax"
 )
 

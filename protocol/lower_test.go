@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

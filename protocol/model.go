@@ -8,7 +8,7 @@ package protocol
 import (
 	"slices"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol/internal/syntax"
 )
 

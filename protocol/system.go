@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 )
 
 // System is everything that a claim is judged against.

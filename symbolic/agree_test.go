@@ -8,8 +8,8 @@ import (
 
 	"cleck/counterexamples"
 	"cleck/explore"
-	"cleck/internal/naive"
-	"cleck/internal/randmodel"
+	"cleck/internal/testkit/naive"
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 

@@ -1,7 +1,7 @@
 package symbolic
 
 import (
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/symbolic/internal/circuit"
 )
 

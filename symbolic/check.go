@@ -7,8 +7,8 @@ import (
 	"slices"
 	"sync"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 )

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"cleck/internal/naive"
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/naive"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 )

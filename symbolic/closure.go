@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 )

@@ -7,9 +7,9 @@ import (
 	"io"
 	"time"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
-	"cleck/internal/spell"
+	"cleck/internal/base/limit"
+	"cleck/internal/base/spell"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 	"cleck/symbolic/internal/fixpoint"

@@ -6,8 +6,8 @@ import (
 	"reflect"
 	"testing"
 
-	"cleck/internal/aig"
-	"cleck/internal/naive"
+	"cleck/internal/logic/aig"
+	"cleck/internal/testkit/naive"
 	"cleck/protocol"
 	"cleck/symbolic/internal/fixpoint"
 )

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
-	"cleck/internal/sat"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/sat"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 )

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 	"cleck/symbolic/internal/fixpoint"

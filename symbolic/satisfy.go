@@ -3,8 +3,8 @@ package symbolic
 import (
 	"context"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 	"cleck/symbolic/internal/circuit"

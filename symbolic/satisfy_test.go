@@ -3,7 +3,7 @@ package symbolic
 import (
 	"testing"
 
-	"cleck/internal/naive"
+	"cleck/internal/testkit/naive"
 	"cleck/protocol"
 )
 

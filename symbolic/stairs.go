@@ -3,7 +3,7 @@ package symbolic
 import (
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 )

@@ -12,8 +12,8 @@ import (
 	"context"
 	"runtime"
 
-	"cleck/internal/aig"
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 	"cleck/symbolic/internal/circuit"

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/summary"
+	"cleck/cmd/internal/sweep"
 	"cleck/counterexamples"
-	"cleck/internal/summary"
-	"cleck/internal/sweep"
-	"cleck/internal/textfile"
+	"cleck/internal/base/textfile"
 	"cleck/invariants"
 	"cleck/protocol"
 )

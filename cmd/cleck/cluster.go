@@ -13,9 +13,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"cleck/internal/slurm"
-	"cleck/internal/summary"
-	"cleck/internal/textfile"
+	"cleck/cmd/internal/slurm"
+	"cleck/cmd/internal/summary"
+	"cleck/internal/base/textfile"
 )
 
 var mergeCommand = command{

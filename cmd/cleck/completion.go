@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/simulate"
 	"cleck/counterexamples"
-	"cleck/internal/simulate"
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 )
 

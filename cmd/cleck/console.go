@@ -12,7 +12,7 @@ import (
 
 	"golang.org/x/term"
 
-	"cleck/internal/textfile"
+	"cleck/internal/base/textfile"
 )
 
 // console writes results to standard output, and a line of progress to standard error if that is a terminal.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"cleck/internal/summary"
-	"cleck/internal/sweep"
+	"cleck/cmd/internal/summary"
+	"cleck/cmd/internal/sweep"
 	"cleck/invariants"
 	"cleck/protocol"
 )

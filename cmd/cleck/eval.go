@@ -8,10 +8,10 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/configfile"
+	"cleck/cmd/internal/summary"
 	"cleck/counterexamples"
-	"cleck/internal/configfile"
-	"cleck/internal/summary"
-	"cleck/internal/textfile"
+	"cleck/internal/base/textfile"
 	"cleck/protocol"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"cleck/internal/promela"
-	"cleck/internal/spell"
+	"cleck/cmd/internal/promela"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 	"cleck/symbolic"
 )

@@ -14,9 +14,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/sweep"
 	"cleck/explore"
-	"cleck/internal/spell"
-	"cleck/internal/sweep"
+	"cleck/internal/base/spell"
 	"cleck/invariants"
 	"cleck/protocol"
 )

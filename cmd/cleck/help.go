@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 )
 
 func commandNames() (names []string) {

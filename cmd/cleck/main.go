@@ -15,9 +15,9 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/sweep"
 	"cleck/counterexamples"
-	"cleck/internal/spell"
-	"cleck/internal/sweep"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 )
 

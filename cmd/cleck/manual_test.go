@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 )
 
 // A block after "<!-- file: NAME -->" is that file. A console block has commands after "$ ", each followed by its

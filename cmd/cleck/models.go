@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 	"cleck/protocol"
 )
 

@@ -13,9 +13,9 @@ import (
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/pflag"
 
-	"cleck/internal/simulate"
-	"cleck/internal/summary"
-	"cleck/internal/textfile"
+	"cleck/cmd/internal/simulate"
+	"cleck/cmd/internal/summary"
+	"cleck/internal/base/textfile"
 	"cleck/protocol"
 )
 

@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"cleck/internal/testenv"
+	"cleck/internal/testkit/testenv"
 )
 
 func freePort(t *testing.T) int {

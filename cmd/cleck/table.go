@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"cleck/internal/summary"
+	"cleck/cmd/internal/summary"
 	"cleck/invariants"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"cleck/cmd/internal/summary"
 	"cleck/counterexamples"
-	"cleck/internal/summary"
 	"cleck/protocol"
 )
 

@@ -15,7 +15,7 @@ import (
 
 	"github.com/edsrzf/mmap-go"
 
-	"cleck/internal/machine"
+	"cleck/internal/base/machine"
 )
 
 const (

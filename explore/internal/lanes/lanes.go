@@ -4,7 +4,7 @@ package lanes
 import (
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 )
 
 // Program is the gates that some outputs need, in order, over as few registers as a simple reuse of them allows.

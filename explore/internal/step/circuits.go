@@ -13,9 +13,9 @@ import (
 	"cleck/encode"
 	"cleck/explore/internal/arena"
 	"cleck/explore/internal/lanes"
-	"cleck/internal/aig"
-	"cleck/internal/blast"
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/blast"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

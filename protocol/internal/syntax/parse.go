@@ -8,7 +8,7 @@ import (
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 
-	"cleck/internal/spell"
+	"cleck/internal/base/spell"
 )
 
 // Parse reads one file. Its error is an *Error.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 )
 

@@ -3,7 +3,7 @@ package circuit
 import (
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 )
 

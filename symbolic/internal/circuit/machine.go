@@ -1,7 +1,7 @@
 package circuit
 
 import (
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
 	"cleck/protocol"
 )
 

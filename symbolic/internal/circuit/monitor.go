@@ -1,8 +1,8 @@
 package circuit
 
 import (
-	"cleck/internal/aig"
-	"cleck/internal/blast"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/blast"
 	"cleck/protocol"
 )
 

@@ -3,8 +3,8 @@ package circuit
 import (
 	"slices"
 
-	"cleck/internal/aig"
-	"cleck/internal/sat"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/sat"
 	"cleck/protocol"
 )
 

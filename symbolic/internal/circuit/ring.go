@@ -8,8 +8,8 @@ package circuit
 import (
 	"context"
 
-	"cleck/internal/aig"
-	"cleck/internal/blast"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/blast"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 )
 
 // erosion repeats an operation that keeps the part of a set where a further step, or round, fits. The sets that are

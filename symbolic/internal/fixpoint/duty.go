@@ -1,7 +1,7 @@
 package fixpoint
 
 import (
-	"cleck/symbolic/internal/bdd"
+	"cleck/internal/logic/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 

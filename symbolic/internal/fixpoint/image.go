@@ -1,8 +1,8 @@
 package fixpoint
 
 import (
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 

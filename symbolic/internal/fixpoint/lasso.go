@@ -1,8 +1,8 @@
 package fixpoint
 
 import (
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 )
 
 // loops is the points that loops have come to: where each began, where it is, and what it still owes.

@@ -1,6 +1,6 @@
 package fixpoint
 
-import "cleck/symbolic/internal/bdd"
+import "cleck/internal/logic/bdd"
 
 // Each bit of a row has three BDD variables, side by side.
 const (

@@ -3,9 +3,9 @@ package fixpoint
 import (
 	"context"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 

@@ -3,7 +3,7 @@ package fixpoint
 import (
 	"slices"
 
-	"cleck/symbolic/internal/bdd"
+	"cleck/internal/logic/bdd"
 )
 
 // turn is the place of a node in an image, which takes in the nodes one after another.

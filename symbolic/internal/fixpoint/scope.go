@@ -3,9 +3,9 @@ package fixpoint
 import (
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 )
 
 // scope is a set of configurations that no step leaves.

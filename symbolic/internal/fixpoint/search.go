@@ -4,9 +4,9 @@ import (
 	"maps"
 	"slices"
 
-	"cleck/internal/limit"
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 

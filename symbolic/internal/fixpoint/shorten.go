@@ -3,8 +3,8 @@ package fixpoint
 import (
 	"math"
 
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 )
 
 // someLasso refutes a claim that has no deadlock, given the hull of its fair cycles.

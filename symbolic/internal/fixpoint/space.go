@@ -9,9 +9,9 @@ import (
 	"fmt"
 	"slices"
 
-	"cleck/internal/aig"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 

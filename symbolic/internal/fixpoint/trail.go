@@ -3,8 +3,8 @@ package fixpoint
 import (
 	"slices"
 
+	"cleck/internal/logic/bdd"
 	"cleck/protocol"
-	"cleck/symbolic/internal/bdd"
 	"cleck/symbolic/internal/circuit"
 )
 
