@@ -61,9 +61,9 @@ func (c *checker) leaving(ctx context.Context, predicate aig.Lit) answer {
 }
 
 func (c *checker) findExit(ctx context.Context, predicate aig.Lit) answer {
-	conjuncts := c.Conjuncts(predicate)
+	conjuncts := c.Gates.Conjuncts(predicate)
 	if outer := c.around(conjuncts); outer != aig.True && c.leaving(ctx, outer) == (answer{}) {
-		conjuncts = without(conjuncts, c.Conjuncts(outer))
+		conjuncts = without(conjuncts, c.Gates.Conjuncts(outer))
 	}
 	var questions []question
 	for _, group := range c.Group(conjuncts) {
@@ -79,7 +79,7 @@ func (c *checker) around(conjuncts []aig.Lit) aig.Lit {
 	best, most := aig.True, 0
 	for _, claim := range c.system.Model.Claims {
 		if gates, translated := c.claims[claim]; translated && claim.Form == protocol.Closed {
-			own := c.Conjuncts(gates.P)
+			own := c.Gates.Conjuncts(gates.P)
 			if len(without(own, conjuncts)) == 0 && len(own) > most && len(own) < len(conjuncts) {
 				best, most = gates.P, len(own)
 			}

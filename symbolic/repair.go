@@ -23,7 +23,7 @@ func (a *argument) attracts(condition aig.Lit, known map[aig.Lit]bool) bool {
 	if !tried && a.err == nil {
 		nodes := a.Reads(condition)
 		proved = len(nodes) <= circuit.Neighbourhood && slices.ContainsFunc(nodes, func(node int) bool { return a.mends(node, condition) })
-		if older, newer, isGate := a.Operands(condition); !proved && isGate && !condition.Negated() {
+		if older, newer, isGate := a.Gates.Operands(condition); !proved && isGate && !condition.Negated() {
 			proved = a.attracts(newer, known) && a.attracts(older, known)
 		}
 		known[condition] = proved
@@ -33,11 +33,11 @@ func (a *argument) attracts(condition aig.Lit, known map[aig.Lit]bool) bool {
 
 // mends reports whether one node makes a condition true for good in every fair run.
 func (a *argument) mends(node int, condition aig.Lit) bool {
-	mustMove := func(duty circuit.Duty) bool {
+	mustMove := func(duty circuit.FairnessConstraint) bool {
 		return duty.Node == node && a.nowhere(condition.Not(), duty.Enabled.Not())
 	}
 	return a.nowhere(condition.Not(), a.Enabled[node].Not()) &&
 		a.never(func(g *aig.Graph) *circuit.Query { return a.Lingers(g, condition, node) }) &&
-		slices.ContainsFunc(a.Duties(a.Fairness), mustMove) &&
+		slices.ContainsFunc(a.FairnessConstraints(a.Fairness), mustMove) &&
 		a.never(func(g *aig.Graph) *circuit.Query { return a.Leaves(g, condition, []aig.Lit{condition}) })
 }

@@ -80,7 +80,7 @@ func translate(ctx context.Context, system protocol.System, asked []*protocol.Cl
 			p.claims[claim] = gates
 		}
 		for _, condition := range protocol.Conditions(asked) {
-			p.fault = ring.Or(p.fault, ring.Terms[index[condition]+1])
+			p.fault = ring.Gates.Or(p.fault, ring.Terms[index[condition]+1])
 		}
 	})
 }

@@ -14,7 +14,7 @@ const Neighbourhood = 3
 // Reads lists the nodes whose bits some gates depend on, in order.
 func (r *Ring) Reads(gates ...aig.Lit) []int {
 	nodes := []int{}
-	for _, input := range r.Support(gates...) {
+	for _, input := range r.Gates.Support(gates...) {
 		nodes = append(nodes, input/r.NodeBits())
 	}
 	return slices.Compact(nodes)

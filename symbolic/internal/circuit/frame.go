@@ -17,7 +17,7 @@ type frame struct {
 }
 
 func (s System) frame(g *aig.Graph, row []aig.Lit) *frame {
-	return &frame{Graph: g, system: s, row: row, at: g.Substitute(s.Graph, row)}
+	return &frame{Graph: g, system: s, row: row, at: g.Substitute(s.Gates, row)}
 }
 
 func (f *frame) deadlocked() aig.Lit {
@@ -62,7 +62,7 @@ func (f *frame) atMostOne(lits []aig.Lit) aig.Lit {
 }
 
 // serves holds where the step fires a rule of the duty.
-func (f *frame) serves(duty Duty) aig.Lit {
+func (f *frame) serves(duty FairnessConstraint) aig.Lit {
 	served := aig.False
 	for _, rule := range duty.Rules {
 		served = f.Or(served, f.fires[duty.Node][rule])

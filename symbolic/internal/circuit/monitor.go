@@ -10,7 +10,7 @@ import (
 // Between two frames they are the latches of a sequential circuit.
 type monitor struct {
 	claim         Claim
-	duties, nodes []Duty
+	duties, nodes []FairnessConstraint
 
 	waiting  aig.Lit   // closed: P held in the last frame; leadsto: P has held, and Q has not since
 	count    aig.Word  // the steps or rounds completed while waiting
@@ -22,7 +22,7 @@ type monitor struct {
 }
 
 func (s System) monitor(claim Claim) *monitor {
-	m := &monitor{claim: claim, duties: s.Duties(s.Fairness), nodes: s.Duties(protocol.NodeFairness)}
+	m := &monitor{claim: claim, duties: s.FairnessConstraints(s.Fairness), nodes: s.FairnessConstraints(protocol.NodeFairness)}
 	m.count, m.owed = make(aig.Word, blast.WidthOf(int64(claim.Bound))), make([]aig.Lit, s.Nodes())
 	m.saved, m.unserved = make(aig.Word, len(s.Bits)), make([]aig.Lit, len(m.duties))
 	return m

@@ -16,7 +16,7 @@ import (
 
 // Ring is a program as gates. The inputs of its Graph are the bits of one configuration.
 type Ring struct {
-	*aig.Graph
+	Gates   *aig.Graph
 	Bits    []aig.Lit
 	Valid   aig.Lit
 	Moves   [][]Move  // by node, then rule
@@ -35,19 +35,19 @@ type Move struct {
 
 // New translates the moves of a program, and some of its conditions. It may call limit.Stop.
 func New(ctx context.Context, memory int64, program *ir.Program, terms ...ir.Ref) *Ring {
-	r := &Ring{Graph: aig.New(ctx, memory), Valid: aig.True, offsets: []int{0}}
+	r := &Ring{Gates: aig.New(ctx, memory), Valid: aig.True, offsets: []int{0}}
 	for variable, size := range program.Sizes {
 		r.offsets = append(r.offsets, r.offsets[variable]+blast.WidthOf(int64(size-1)))
 	}
-	r.Bits = r.Inputs(len(program.Moves) * r.NodeBits())
+	r.Bits = r.Gates.Inputs(len(program.Moves) * r.NodeBits())
 	var digits []aig.Word
 	for node := range program.Moves {
 		for variable, size := range program.Sizes {
 			digit := r.Digit(r.Bits, node, variable)
-			digits, r.Valid = append(digits, digit), r.And(r.Valid, r.Less(aig.Number(int64(size-1), len(digit)), digit).Not())
+			digits, r.Valid = append(digits, digit), r.Gates.And(r.Valid, r.Gates.Less(aig.Number(int64(size-1), len(digit)), digit).Not())
 		}
 	}
-	b := blast.New(r.Graph, program, digits)
+	b := blast.New(r.Gates, program, digits)
 	for node, rules := range program.Moves {
 		moves, enabled := make([]Move, len(rules)), aig.False
 		for rule, m := range rules {
@@ -55,10 +55,10 @@ func New(ctx context.Context, memory int64, program *ir.Program, terms ...ir.Ref
 			for variable, next := range m.Next {
 				moves[rule].Next = append(moves[rule].Next, b.Word(next, 0, len(digits[variable]))...)
 			}
-			enabled = r.Or(enabled, moves[rule].Guard)
+			enabled = r.Gates.Or(enabled, moves[rule].Guard)
 		}
 		r.Moves, r.Enabled = append(r.Moves, moves), append(r.Enabled, enabled)
-		r.Fault = r.Or(r.Fault, b.Holds(program.Faults[node]))
+		r.Fault = r.Gates.Or(r.Fault, b.Holds(program.Faults[node]))
 	}
 	for _, term := range terms {
 		r.Terms = append(r.Terms, b.Holds(term))
@@ -140,21 +140,21 @@ type System struct {
 	Fairness  protocol.Fairness
 }
 
-// Duty is what weak fairness may not put off for ever: some rules of one node, of which one must fire.
-type Duty struct {
+// FairnessConstraint is what weak fairness may not put off for ever: some rules of one node, of which one must fire.
+type FairnessConstraint struct {
 	Node    int
 	Rules   []int
 	Enabled aig.Lit
 }
 
-// Duties lists what a kind of fairness demands. Those of node fairness also define a round.
-func (r *Ring) Duties(fairness protocol.Fairness) []Duty {
-	var duties []Duty
+// FairnessConstraints lists what a kind of fairness demands. Those of node fairness also define a round.
+func (r *Ring) FairnessConstraints(fairness protocol.Fairness) []FairnessConstraint {
+	var duties []FairnessConstraint
 	for node, moves := range r.Moves {
-		whole := Duty{Node: node, Enabled: r.Enabled[node]}
+		whole := FairnessConstraint{Node: node, Enabled: r.Enabled[node]}
 		for rule, move := range moves {
 			if whole.Rules = append(whole.Rules, rule); fairness == protocol.RuleFairness && move.Guard != aig.False {
-				duties = append(duties, Duty{node, []int{rule}, move.Guard})
+				duties = append(duties, FairnessConstraint{node, []int{rule}, move.Guard})
 			}
 		}
 		if fairness == protocol.NodeFairness {

@@ -75,7 +75,7 @@ func (r *relation) longestSteps(region bdd.Set, bound int) (protocol.Worst, bdd.
 
 // longestRounds may start a round anywhere in the region, since a round that begins later never ends sooner.
 func (r *relation) longestRounds(region bdd.Set, bound int) protocol.Worst {
-	l := r.ledger(r.Duties(protocol.NodeFairness))
+	l := r.ledger(r.FairnessConstraints(protocol.NodeFairness))
 	worst, _ := r.erode(bound, &erosion{unit: "rounds", set: region, advance: func(set bdd.Set) bdd.Set { return l.finishRound(set, region) }})
 	return worst
 }
@@ -94,7 +94,7 @@ func (r *relation) hull(set, marks bdd.Set) bdd.Set {
 		before := set
 		r = r.within(set)
 		set = r.reach(set.And(marks), set)
-		for _, duty := range r.Duties(r.Fairness) {
+		for _, duty := range r.FairnessConstraints(r.Fairness) {
 			if enabled := set.And(r.enabled(duty)); !enabled.Empty() {
 				r.progress("pass %d over fair cycles, %d BDD nodes", pass, set.Nodes())
 				set = r.reach(set.Minus(enabled).Or(r.postServing(enabled, duty).And(set)), set)

@@ -10,12 +10,12 @@ import (
 // A set may also pair a configuration with more than is owed. That never helps a run, and makes the set simpler.
 type ledger struct {
 	*relation
-	duties []circuit.Duty
+	duties []circuit.FairnessConstraint
 	paid   bdd.Set   // nothing is owed
 	close  *bdd.Plan // forgets the flags
 }
 
-func (r *relation) ledger(duties []circuit.Duty) *ledger {
+func (r *relation) ledger(duties []circuit.FairnessConstraint) *ledger {
 	l := &ledger{relation: r, duties: duties, paid: r.everything}
 	var flags []int
 	for _, duty := range duties {

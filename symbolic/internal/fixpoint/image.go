@@ -48,7 +48,7 @@ func (r *relation) postOrStay(set bdd.Set) bdd.Set {
 }
 
 // postServing is where the steps that fire a rule of the duty lead from a set.
-func (r *relation) postServing(set bdd.Set, duty circuit.Duty) bdd.Set {
+func (r *relation) postServing(set bdd.Set, duty circuit.FairnessConstraint) bdd.Set {
 	if r.Scheduler == protocol.Central {
 		return set.Product(r.serving(duty), r.turnOf(duty.Node).alone)
 	}

@@ -14,7 +14,7 @@ type loops struct {
 // lasso returns the shortest fair lasso whose loop begins in starts and stays in cycles, or nil if none is shorter
 // than a length. It follows all loops at once, each paired with its first configuration.
 func (s *search) lasso(starts, cycles bdd.Set, below int) *protocol.Counterexample {
-	l, returned := s.ledger(s.Duties(s.Fairness)), s.same(current, saved, s.allNodes()...)
+	l, returned := s.ledger(s.FairnessConstraints(s.Fairness)), s.same(current, saved, s.allNodes()...)
 	var layers []loops
 	arrived, seen := loops{s.none, s.none}, loops{s.none, s.none}
 	for length := 0; length+1 < below; length++ {

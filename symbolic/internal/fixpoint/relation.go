@@ -69,7 +69,7 @@ func (r *relation) within(care bdd.Set) *relation {
 }
 
 // enabled is where a duty is enabled.
-func (r *relation) enabled(duty circuit.Duty) bdd.Set {
+func (r *relation) enabled(duty circuit.FairnessConstraint) bdd.Set {
 	if len(duty.Rules) == 1 {
 		return r.part(duty.Node).guards[duty.Rules[0]]
 	}
@@ -77,7 +77,7 @@ func (r *relation) enabled(duty circuit.Duty) bdd.Set {
 }
 
 // serving is the moves that fire a rule of a duty.
-func (r *relation) serving(duty circuit.Duty) bdd.Set {
+func (r *relation) serving(duty circuit.FairnessConstraint) bdd.Set {
 	if len(duty.Rules) == 1 {
 		return r.part(duty.Node).rules[duty.Rules[0]]
 	}

@@ -29,7 +29,7 @@ func (s *space) schedule() []turn {
 		for _, move := range moves {
 			gates = append(append(gates, move.Guard), move.Next...)
 		}
-		reads[node] = s.Support(gates...)
+		reads[node] = s.Gates.Support(gates...)
 	}
 	nodes, reversed := s.allNodes(), s.allNodes()
 	slices.Reverse(reversed)

@@ -73,7 +73,7 @@ func (s *search) deadlock(stuck bdd.Set) *protocol.Counterexample {
 func (s *search) overrun(below int) *protocol.Counterexample {
 	l := s.ledger(nil) // with nothing to owe, every step completes a unit
 	if s.claim.Form == protocol.WithinRounds {
-		l = s.ledger(s.Duties(protocol.NodeFairness))
+		l = s.ledger(s.FairnessConstraints(protocol.NodeFairness))
 	}
 	var layers []map[int]bdd.Set // by length, then by the units completed
 	seen := map[int]bdd.Set{}

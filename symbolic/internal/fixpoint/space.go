@@ -83,10 +83,10 @@ func (s *space) translator() func(aig.Lit) bdd.Set {
 	translate = func(l aig.Lit) bdd.Set {
 		set, ok := known[l.Node()]
 		if !ok {
-			if a, b, isGate := s.Operands(l); isGate {
+			if a, b, isGate := s.Gates.Operands(l); isGate {
 				set = translate(a).And(translate(b))
 			} else {
-				set = s.Literal(s.places[s.InputNumber(l)], true)
+				set = s.Literal(s.places[s.Gates.InputNumber(l)], true)
 			}
 			known[l.Node()] = set
 		}
@@ -105,13 +105,13 @@ const wholeGate = 2000
 // can be far larger than its share of the set.
 func (s *space) where(set bdd.Set, gates ...aig.Lit) bdd.Set {
 	const depth = 3
-	return s.narrow(set, s.Conjuncts(gates...), depth)
+	return s.narrow(set, s.Gates.Conjuncts(gates...), depth)
 }
 
 func (s *space) narrow(set bdd.Set, conjuncts []aig.Lit, depth int) bdd.Set {
 	reads := map[aig.Lit]int{}
 	for _, c := range conjuncts {
-		reads[c] = len(s.Support(c))
+		reads[c] = len(s.Gates.Support(c))
 	}
 	// The same conjunct of every node then comes in together, so that a reordering sees the whole ring.
 	slices.SortStableFunc(conjuncts, func(a, b aig.Lit) int { return reads[a] - reads[b] })
@@ -119,10 +119,10 @@ func (s *space) narrow(set bdd.Set, conjuncts []aig.Lit, depth int) bdd.Set {
 		if set.Empty() {
 			break
 		}
-		if depth == 0 || s.Size(c) <= wholeGate {
+		if depth == 0 || s.Gates.Size(c) <= wholeGate {
 			set = set.And(s.translator()(c))
 		} else {
-			set = set.Minus(s.narrow(set, s.Conjuncts(c.Not()), depth-1))
+			set = set.Minus(s.narrow(set, s.Gates.Conjuncts(c.Not()), depth-1))
 		}
 		s.grown(set)
 	}
@@ -161,7 +161,7 @@ func (s *space) lowest(set bdd.Set, variable int) (bool, bdd.Set) {
 }
 
 // flag is the variable that says that a duty is still owed.
-func (s *space) flag(duty circuit.Duty) int {
+func (s *space) flag(duty circuit.FairnessConstraint) int {
 	if len(duty.Rules) == 0 {
 		return s.flags[duty.Node]
 	}

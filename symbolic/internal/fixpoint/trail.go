@@ -35,7 +35,7 @@ type choices struct {
 }
 
 // choicesOf leaves out whatever would keep a duty owed that may not be.
-func (t *trail) choicesOf(node int, target bdd.Set, duties []circuit.Duty) choices {
+func (t *trail) choicesOf(node int, target bdd.Set, duties []circuit.FairnessConstraint) choices {
 	p := t.part(node)
 	c := choices{stays: p.stays.Product(target, t.dropPrimed)}
 	for _, rule := range p.rules {
@@ -57,7 +57,7 @@ func (t *trail) choicesOf(node int, target bdd.Set, duties []circuit.Duty) choic
 }
 
 // stepBack moves the trail to a predecessor in a layer, if there is one. The layer has flags for the duties.
-func (t *trail) stepBack(layer bdd.Set, duties []circuit.Duty) bool {
+func (t *trail) stepBack(layer bdd.Set, duties []circuit.FairnessConstraint) bool {
 	target, all := t.only(primed, t.configs[len(t.configs)-1]), make([]choices, t.Nodes())
 	idle, moved := layer, t.none
 	for node := range all {
@@ -83,7 +83,7 @@ func (t *trail) stepBack(layer bdd.Set, duties []circuit.Duty) bool {
 	return true
 }
 
-func (t *trail) mustStepBack(layer bdd.Set, duties []circuit.Duty) {
+func (t *trail) mustStepBack(layer bdd.Set, duties []circuit.FairnessConstraint) {
 	if !t.stepBack(layer, duties) {
 		panic("fixpoint: a layer of a search has no predecessor in the one before")
 	}
@@ -111,6 +111,6 @@ func (t *trail) mayOweAll(l *ledger) bool {
 	return !slices.ContainsFunc(l.duties, t.cannotOwe)
 }
 
-func (t *trail) cannotOwe(duty circuit.Duty) bool {
+func (t *trail) cannotOwe(duty circuit.FairnessConstraint) bool {
 	return !t.mayOwe[t.flag(duty)] && t.here.Meets(t.enabled(duty))
 }
