@@ -1,8 +1,10 @@
 package protocol
 
 import (
+	"context"
 	"slices"
 
+	"cleck/internal/base/limit"
 	"cleck/protocol/internal/syntax"
 	"cleck/protocol/ir"
 )
@@ -16,6 +18,7 @@ const (
 // lowerer evaluates the typed tree on a configuration whose digits are unknown.
 type lowerer struct {
 	*ir.Graph
+	ctx     context.Context
 	in      *Instance
 	program *ir.Program
 	calls   map[loweredCall]operand
@@ -32,7 +35,15 @@ type loweredCall struct {
 
 // Lower turns the rules, and some conditions, into IR. It fails where a limit on size or on integers is passed.
 func (in *Instance) Lower(conditions ...*Condition) (*ir.Program, error) {
-	l := in.lowerRules()
+	return in.LowerContext(context.Background(), conditions...)
+}
+
+// LowerContext is Lower, but gives up soon after ctx ends. Its error then wraps the cause of ctx.
+func (in *Instance) LowerContext(ctx context.Context, conditions ...*Condition) (*ir.Program, error) {
+	if err := limit.Check(ctx); err != nil {
+		return nil, err
+	}
+	l := in.lowerRules(ctx)
 	for _, c := range conditions {
 		l.program.Conditions = append(l.program.Conditions, l.condition(l.call(c.fn, nil)))
 	}
@@ -46,13 +57,13 @@ func (l *lowerer) condition(v operand) ir.Condition {
 	return ir.Condition{Value: l.truth(v), Fault: v.fault}
 }
 
-func (in *Instance) lowerRules() *lowerer {
+func (in *Instance) lowerRules(ctx context.Context) *lowerer {
 	graph := ir.NewGraph()
 	p := &ir.Program{Graph: graph}
 	for _, d := range in.Domains {
 		p.Sizes = append(p.Sizes, d.Size())
 	}
-	l := &lowerer{Graph: graph, in: in, program: p, calls: map[loweredCall]operand{}, results: map[*function][]operand{}, reads: map[Read]operand{}}
+	l := &lowerer{Graph: graph, ctx: ctx, in: in, program: p, calls: map[loweredCall]operand{}, results: map[*function][]operand{}, reads: map[Read]operand{}}
 	l.work = loweredWork * (4 + in.Ring.Size()/8)
 	for node := range in.Ring.Size() {
 		moves, fault := make([]ir.Move, len(in.Model.rules)), ir.False
@@ -75,6 +86,9 @@ func (l *lowerer) fail(pos syntax.Pos, format string, args ...any) {
 func (l *lowerer) spend(pos syntax.Pos) bool {
 	if l.work--; (l.work < 0 || l.Len() > maxLowered) && pos.File != nil {
 		l.fail(pos, "the model is too large on this ring once its quantifiers and calls are unfolded")
+	}
+	if l.err == nil && l.work%1024 == 0 {
+		l.err = limit.Check(l.ctx)
 	}
 	return l.err == nil
 }

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"context"
 	"slices"
 
 	"cleck/protocol/internal/syntax"
@@ -56,7 +57,7 @@ type Probe struct {
 
 // Probes lowers the rules and every condition that the model names, in order of declaration.
 func (in *Instance) Probes() (*ir.Program, []Probe, error) {
-	l, m := in.lowerRules(), in.Model
+	l, m := in.lowerRules(context.Background()), in.Model
 	byName := map[Name]Probe{}
 	for rule, fn := range m.rules {
 		probe := Probe{Aligned: true}
