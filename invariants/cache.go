@@ -12,101 +12,145 @@ import (
 	"cleck/protocol/ir"
 )
 
-// meaning is part of every key. Raise it when a correction changes a result, so that the wrong one is never served.
-const meaning = 1
+// cacheVersion is part of every key. Raise it when a correction changes a result, so that the wrong one is never
+// served.
+const cacheVersion = 1
 
-// cache keeps outcomes in a store. A key is a digest of the lowered model, not of its text: it covers all that an
-// engine sees, so a stale hit is impossible, and an edit that leaves a claim's terms alone keeps its entry.
-// A nil cache keeps nothing.
+// cache keeps outcomes and counts in a store. A nil cache keeps nothing. The text behind each key, and the JSON of
+// each value, are part of the store's format.
 type cache struct {
 	store      *store.Store
-	scope      string // what the states and steps depend on
-	settings   string // what outcomes also depend on
-	rounds     bool
 	system     protocol.System
-	conditions []*protocol.Condition
+	rounds     bool                  // worst cases in rounds are wanted
+	conditions []*protocol.Condition // both sides of every claim, in the order of program.Conditions
 	program    *ir.Program
+
+	graphKey    string // all that the scope's configurations and steps depend on
+	settingsKey string // what else an outcome depends on, apart from its claim
 }
 
+// openCache returns nil where the options have no store.
 func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, opts Options) (*cache, error) {
 	if opts.Store == nil {
 		return nil, nil
 	}
-	c := &cache{store: (*store.Store)(opts.Store), rounds: opts.Rounds, system: system, conditions: protocol.Conditions(claims)}
-	var start protocol.Config
-	var err error
-	if c.program, err = system.Lower(c.conditions...); err == nil && !system.Scope.All() {
-		start, err = system.Start(system.Scope.Start)
-	}
+	conditions := protocol.Conditions(claims)
+	program, err := system.Lower(conditions...)
 	if err != nil {
 		return nil, err
 	}
-	c.scope = fmt.Sprintln(meaning, engine, c.program.MovesDigest(), system.Scheduler, start, system.Scope.Faults)
-	c.settings = fmt.Sprintln(system.Fairness, opts.Rounds)
-	if engine == Symbolic { // it picks plain values, and a solver picks among equally short traces
-		c.settings += fmt.Sprintln(system.Domains, opts.Solver)
-	}
-	return c, nil
-}
-
-func (c *cache) claimKey(claim *protocol.Claim) string {
-	var terms []ir.Ref
-	for _, side := range []*protocol.Condition{claim.P, claim.Q} {
-		if side != nil {
-			condition := c.program.Conditions[slices.Index(c.conditions, side)]
-			terms = append(terms, condition.Value, condition.Fault)
+	var start protocol.Config // nil in scope all
+	if !system.Scope.All() {
+		start, err = system.Start(system.Scope.Start)
+		if err != nil {
+			return nil, err
 		}
 	}
-	question := fmt.Appendln(nil, c.scope, c.settings, claim.Form, c.system.Bound(claim), c.program.Digest(terms...))
+
+	graphKey := fmt.Sprintln(cacheVersion, engine, program.MovesDigest(), system.Scheduler, start, system.Scope.Faults)
+	settingsKey := fmt.Sprintln(system.Fairness, opts.Rounds)
+	if engine == Symbolic {
+		// Its traces depend on which values of a domain are plainest, and on how a solver picks among equals.
+		settingsKey += fmt.Sprintln(system.Domains, opts.Solver)
+	}
+	return &cache{
+		store:       (*store.Store)(opts.Store),
+		system:      system,
+		rounds:      opts.Rounds,
+		conditions:  conditions,
+		program:     program,
+		graphKey:    graphKey,
+		settingsKey: settingsKey,
+	}, nil
+}
+
+// outcomeKey is a digest of the question that a claim puts to the engine.
+//
+// A cached "holds" or "vacuous" is served without further proof. The premises are that an engine reached that verdict
+// under the same key, and that the key covers all that the engine saw: the lowered moves, the scheduler, the scope, the
+// fairness, and the claim's form, bound and lowered conditions, each with its model errors. The engine would then be
+// asked the same question, so the verdict stands. Since the key is of the lowered model and not of its text, an edit
+// that leaves those terms alone keeps the entry.
+func (c *cache) outcomeKey(claim *protocol.Claim) string {
+	var terms []ir.Ref
+	for _, side := range []*protocol.Condition{claim.P, claim.Q} {
+		if side == nil {
+			continue
+		}
+		lowered := c.program.Conditions[slices.Index(c.conditions, side)]
+		terms = append(terms, lowered.Value, lowered.Fault)
+	}
+	bound := c.system.Bound(claim)
+	question := fmt.Appendln(nil, c.graphKey, c.settingsKey, claim.Form, bound, c.program.Digest(terms...))
 	return fmt.Sprintf("outcome/%x", sha256.Sum256(question))
 }
 
-func (c *cache) countsKey() string { return fmt.Sprintf("counts/%x", sha256.Sum256([]byte(c.scope))) }
+func (c *cache) countsKey() string {
+	return fmt.Sprintf("counts/%x", sha256.Sum256([]byte(c.graphKey)))
+}
 
-func (c *cache) outcome(claim *protocol.Claim) (*protocol.Outcome, error) {
+// loadOutcome returns nil where the cache has no outcome for the claim.
+func (c *cache) loadOutcome(claim *protocol.Claim) (*protocol.Outcome, error) {
 	if c == nil {
 		return nil, nil
 	}
-	return load[protocol.Outcome](c.store, c.claimKey(claim))
+	return load[protocol.Outcome](c.store, c.outcomeKey(claim))
 }
 
-// keep passes over whatever a limit shaped, since more time or memory would change it.
-func (c *cache) keep(claim *protocol.Claim, o protocol.Outcome) error {
-	if c == nil || o.Verdict == protocol.Unknown {
+// saveOutcome passes over an outcome that a limit cut short, since more time or memory would change it.
+func (c *cache) saveOutcome(claim *protocol.Claim, outcome protocol.Outcome) error {
+	if c == nil || c.cutShort(claim, outcome) {
 		return nil
 	}
-	if o.Verdict == protocol.Holds && claim.Q != nil && (o.WorstSteps == nil || c.rounds && o.WorstRounds == nil) {
-		return nil
-	}
-	if o.Verdict == protocol.Fails && !o.Counterexample.Minimal {
-		return nil
-	}
-	return save(c.store, c.claimKey(claim), o)
+	return save(c.store, c.outcomeKey(claim), outcome)
 }
 
-func (c *cache) counts() (*explore.Counts, error) {
+// cutShort reports whether an outcome lacks its verdict, a worst case or the shortest trace.
+func (c *cache) cutShort(claim *protocol.Claim, outcome protocol.Outcome) bool {
+	switch outcome.Verdict {
+	case protocol.Vacuous:
+		return false
+	case protocol.Fails:
+		return !outcome.Counterexample.Minimal
+	case protocol.Holds:
+		isLeadsTo := claim.Q != nil
+		lacksSteps := outcome.WorstSteps == nil
+		lacksRounds := c.rounds && outcome.WorstRounds == nil
+		return isLeadsTo && (lacksSteps || lacksRounds)
+	default:
+		return true
+	}
+}
+
+// loadCounts returns nil where the cache has no counts for the scope.
+func (c *cache) loadCounts() (*explore.Counts, error) {
 	if c == nil {
 		return nil, nil
 	}
 	return load[explore.Counts](c.store, c.countsKey())
 }
 
-func (c *cache) keepCounts(counts *explore.Counts) error {
+// saveCounts takes nil for a scope that was not listed.
+func (c *cache) saveCounts(counts *explore.Counts) error {
 	if c == nil || counts == nil {
 		return nil
 	}
 	return save(c.store, c.countsKey(), *counts)
 }
 
-// stored is what the cache holds. Its JSON is part of the store's format.
-type stored interface {
+// cacheValue is what the cache holds.
+type cacheValue interface {
 	protocol.Outcome | explore.Counts
 }
 
-func load[T stored](s *store.Store, key string) (*T, error) {
+// load returns nil where the store lacks the key.
+func load[T cacheValue](s *store.Store, key string) (*T, error) {
 	text, err := s.Get(key)
-	if text == nil {
+	if err != nil {
 		return nil, err
+	}
+	if text == nil {
+		return nil, nil
 	}
 	value := new(T)
 	if err := json.Unmarshal(text, value); err != nil {
@@ -115,7 +159,7 @@ func load[T stored](s *store.Store, key string) (*T, error) {
 	return value, nil
 }
 
-func save[T stored](s *store.Store, key string, value T) error {
+func save[T cacheValue](s *store.Store, key string, value T) error {
 	text, err := json.Marshal(value)
 	if err != nil {
 		return err

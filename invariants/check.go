@@ -5,52 +5,15 @@
 package invariants
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"math/big"
 	"slices"
-	"time"
 
 	"cleck/counterexamples"
-	"cleck/encode"
 	"cleck/explore"
-	"cleck/internal/base/spell"
 	"cleck/protocol"
 	"cleck/symbolic"
 )
-
-// Engine names a way of deciding claims.
-type Engine string
-
-// The engines. The zero Engine is Auto.
-const (
-	Auto     Engine = "auto"     // explicit, unless the scope is too large to list
-	Explicit Engine = "explicit" // lists every configuration in scope
-	Symbolic Engine = "symbolic" // SAT and BDDs
-)
-
-// SymbolicTimeLimit applies to the symbolic engine where the context has no deadline. A search that lists states
-// shows its progress and is sure to end; a proof attempt does neither.
-const SymbolicTimeLimit = 2 * time.Minute
-
-// Options tune a check. The zero value checks every claim, on every core.
-type Options struct {
-	Claims  []string // by name; nil for all
-	Engine  Engine
-	Rounds  bool // also find worst cases in rounds
-	Workers int
-	Memory  int64  // in bytes; 0 for explore.DefaultMemory
-	Solver  string // for the symbolic engine: "" for the embedded one, or "cadical"
-
-	// Store keeps results and states, so that a check resumes, and after an edit reruns only what that can affect.
-	Store *explore.Store
-	// OneOfMany suits a check of one ring among many: the Store keeps no states, and traces are not shrunk.
-	OneOfMany bool
-
-	Progress func(status string) // called a few times a second, from another goroutine
-	OnResult func(Result)        // called as each verdict arrives, never concurrently
-}
 
 // Result is the answer to one claim. Its Counterexample, if any, is that of Trace.
 type Result struct {
@@ -78,34 +41,32 @@ func Check(ctx context.Context, system protocol.System, opts Options) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := engine.limited(ctx)
-	defer cancel(nil)
-	c := &checker{ctx: ctx, Options: opts, engine: engine, claims: claims, report: &Report{System: system, Results: make([]Result, len(claims))}}
-	if c.cache, err = openCache(system, claims, engine, opts); err != nil {
+	ctx, cancel := withDefaultTimeLimit(ctx, engine)
+	defer cancel()
+
+	cache, err := openCache(system, claims, engine, opts)
+	if err != nil {
 		return nil, err
 	}
-	open, err := c.recall()
-	if err != nil || len(open) == 0 && len(claims) > 0 {
-		return c.finish(err)
+	r := &reporter{
+		opts:   opts,
+		engine: engine,
+		claims: claims,
+		cache:  cache,
+		report: &Report{System: system, Results: make([]Result, len(claims))},
 	}
-	var failure error
-	report := func(claim *protocol.Claim, outcome protocol.Outcome) {
-		if failure == nil {
-			failure = c.accept(claim, outcome, false)
-		}
-		if failure == nil {
-			failure = c.cache.keep(claim, outcome)
-		}
-		if failure != nil {
-			cancel(failure)
-		}
+	undecided, err := r.reportCached(ctx)
+	if err != nil {
+		return nil, err
 	}
-	if engine == Symbolic {
-		err = symbolic.Check(ctx, system, open, opts.symbolic(), report)
-	} else if c.report.Counts, err = explore.Check(ctx, system, open, opts.explicit(), report); err == nil {
-		err = c.cache.keepCounts(c.report.Counts)
+	// A model without claims still goes to the engine, for its counts and its model errors.
+	if len(claims) > 0 && len(undecided) == 0 {
+		return r.report, nil
 	}
-	return c.finish(cmp.Or(failure, err))
+	if err := r.runEngine(ctx, undecided); err != nil {
+		return nil, err
+	}
+	return r.report, nil
 }
 
 // Select finds claims by name, in the order of the model. No names means all claims.
@@ -115,109 +76,117 @@ func Select(model *protocol.Model, names []string) ([]*protocol.Claim, error) {
 			return nil, err
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(model.Claims), func(c *protocol.Claim) bool {
-		return len(names) > 0 && !slices.Contains(names, c.Name)
-	}), nil
+	unwanted := func(claim *protocol.Claim) bool {
+		return len(names) > 0 && !slices.Contains(names, claim.Name)
+	}
+	return slices.DeleteFunc(slices.Clone(model.Claims), unwanted), nil
 }
 
-// maxListedWork is where Auto stops listing scope all: about a minute of steps, taking every node to be enabled.
-const maxListedWork = 1 << 33
-
-// EngineFor is the engine that Check would use: never Auto.
-func (o Options) EngineFor(system protocol.System) (Engine, error) {
-	if err := system.Validate(); err != nil {
-		return "", err
-	}
-	switch o.Engine {
-	case Explicit, Symbolic:
-		return o.Engine, nil
-	case Auto, "":
-	default:
-		return "", spell.Unknown("engine", string(o.Engine), []string{string(Auto), string(Explicit), string(Symbolic)})
-	}
-	stepBits := 6 // what one configuration costs even with few steps
-	if system.Scheduler == protocol.Distributed {
-		stepBits = max(stepBits, system.Ring.Size())
-	}
-	work := new(big.Int).Lsh(system.Configurations(), uint(stepBits))
-	if _, tooWide := encode.Packed(system.Instance); tooWide != nil || system.Scope.All() && work.Cmp(big.NewInt(maxListedWork)) > 0 {
-		return Symbolic, nil
-	}
-	return Explicit, nil
-}
-
-func (e Engine) limited(ctx context.Context) (context.Context, context.CancelCauseFunc) {
-	stopTimer := func() {}
-	if _, limited := ctx.Deadline(); e == Symbolic && !limited {
-		ctx, stopTimer = context.WithTimeoutCause(ctx, SymbolicTimeLimit, fmt.Errorf("the default time limit of %v ran out", SymbolicTimeLimit))
-	}
-	ctx, cancel := context.WithCancelCause(ctx)
-	return ctx, func(cause error) { cancel(cause); stopTimer() }
-}
-
-func (o Options) explicit() explore.Options {
-	opts := explore.Options{Workers: o.Workers, Memory: o.Memory, Rounds: o.Rounds, Progress: o.Progress}
-	if !o.OneOfMany {
-		opts.Store = o.Store
-	}
-	return opts
-}
-
-func (o Options) symbolic() symbolic.Options {
-	return symbolic.Options{Workers: o.Workers, Memory: cmp.Or(o.Memory, explore.DefaultMemory), Rounds: o.Rounds, Solver: o.Solver, Progress: o.Progress}
-}
-
-// checker is one call of Check.
-type checker struct {
-	Options
-	ctx    context.Context
-	engine Engine
-	claims []*protocol.Claim
+// reporter fills in the Report of one call of Check, from the cache and then from an engine.
+type reporter struct {
+	opts   Options
+	engine Engine            // never Auto
+	claims []*protocol.Claim // in the order of report.Results
 	cache  *cache
 	report *Report
 }
 
-// recall accepts the outcomes that the cache has, and returns the other claims.
-func (c *checker) recall() (open []*protocol.Claim, err error) {
-	if c.report.Counts, err = c.cache.counts(); err != nil {
-		return nil, err
-	}
-	for _, claim := range c.claims {
-		outcome, err := c.cache.outcome(claim)
-		if err != nil {
-			return nil, err
-		}
-		// A run that was killed between its last verdict and its counts must go through the engine once more.
-		if outcome == nil || c.engine == Explicit && c.report.Counts == nil {
-			open = append(open, claim)
-		} else if err := c.accept(claim, *outcome, true); err != nil {
-			return nil, err
-		}
-	}
-	return open, nil
-}
-
-func (c *checker) accept(claim *protocol.Claim, outcome protocol.Outcome, cached bool) error {
-	result := Result{Outcome: outcome, Claim: claim, Engine: c.engine, Cached: cached}
-	if outcome.Verdict == protocol.Fails {
-		result.Trace = &counterexamples.Trace{System: c.report.System, Claim: claim, Counterexample: *outcome.Counterexample}
-		if !c.OneOfMany {
-			result.Trace = result.Trace.Shrink(c.ctx)
-		}
-		if err := result.Trace.Replay(); err != nil {
-			return fmt.Errorf("internal error: the %s engine's counterexample to %s does not replay: %v", c.engine, claim.Name, err)
-		}
-		result.Counterexample = &result.Trace.Counterexample
-	}
-	if c.report.Results[slices.Index(c.claims, claim)] = result; c.OnResult != nil {
-		c.OnResult(result)
-	}
-	return nil
-}
-
-func (c *checker) finish(err error) (*Report, error) {
+// reportCached reports the outcomes that the cache has, and returns the other claims.
+func (r *reporter) reportCached(ctx context.Context) (undecided []*protocol.Claim, err error) {
+	counts, err := r.cache.loadCounts()
 	if err != nil {
 		return nil, err
 	}
-	return c.report, nil
+	r.report.Counts = counts
+	// A run that was killed between its last verdict and its counts must go through the engine once more.
+	countsMissing := r.engine == Explicit && counts == nil
+
+	for _, claim := range r.claims {
+		outcome, err := r.cache.loadOutcome(claim)
+		if err != nil {
+			return nil, err
+		}
+		if outcome == nil || countsMissing {
+			undecided = append(undecided, claim)
+			continue
+		}
+		result, err := r.resultOf(ctx, claim, *outcome)
+		if err != nil {
+			return nil, err
+		}
+		result.Cached = true
+		r.publish(result)
+	}
+	return undecided, nil
+}
+
+// runEngine decides some claims, and reports and caches each outcome as it arrives.
+func (r *reporter) runEngine(ctx context.Context, claims []*protocol.Claim) error {
+	ctx, stopEngine := context.WithCancelCause(ctx)
+	defer stopEngine(nil)
+
+	// The engines' callback has no error result, so the first error is kept here, and stops the engine.
+	var reportErr error
+	onOutcome := func(claim *protocol.Claim, outcome protocol.Outcome) {
+		if reportErr != nil {
+			return
+		}
+		reportErr = r.reportNew(ctx, claim, outcome)
+		if reportErr != nil {
+			stopEngine(reportErr)
+		}
+	}
+
+	var engineErr error
+	if r.engine == Symbolic {
+		engineErr = symbolic.Check(ctx, r.report.System, claims, r.opts.forSymbolic(), onOutcome)
+	} else {
+		r.report.Counts, engineErr = explore.Check(ctx, r.report.System, claims, r.opts.forExplicit(), onOutcome)
+	}
+	if reportErr != nil {
+		return reportErr
+	}
+	if engineErr != nil {
+		return engineErr
+	}
+	return r.cache.saveCounts(r.report.Counts)
+}
+
+// reportNew reports an outcome that the engine has just found, and caches it.
+func (r *reporter) reportNew(ctx context.Context, claim *protocol.Claim, outcome protocol.Outcome) error {
+	result, err := r.resultOf(ctx, claim, outcome)
+	if err != nil {
+		return err
+	}
+	r.publish(result)
+	return r.cache.saveOutcome(claim, outcome)
+}
+
+// resultOf turns an outcome into a Result. No counterexample is believed until it has been replayed, whether it comes
+// from an engine or from the cache.
+func (r *reporter) resultOf(ctx context.Context, claim *protocol.Claim, outcome protocol.Outcome) (Result, error) {
+	result := Result{Outcome: outcome, Claim: claim, Engine: r.engine}
+	if outcome.Verdict != protocol.Fails {
+		return result, nil
+	}
+	trace := &counterexamples.Trace{System: r.report.System, Claim: claim, Counterexample: *outcome.Counterexample}
+	if !r.opts.OneOfMany {
+		trace = trace.Shrink(ctx)
+	}
+	if err := trace.Replay(); err != nil {
+		const format = "internal error: the %s engine's counterexample to %s does not replay: %v"
+		return Result{}, fmt.Errorf(format, r.engine, claim.Name, err)
+	}
+	result.Trace = trace
+	result.Counterexample = &trace.Counterexample
+	return result, nil
+}
+
+// publish puts a result in its place in the report, and tells the caller of Check.
+func (r *reporter) publish(result Result) {
+	position := slices.Index(r.claims, result.Claim)
+	r.report.Results[position] = result
+	if r.opts.OnResult != nil {
+		r.opts.OnResult(result)
+	}
 }

@@ -1,9 +1,7 @@
 package invariants
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"cleck/protocol"
@@ -22,11 +20,12 @@ const (
 	Undecided    Strength = "unknown" // time ran out
 )
 
-// Witness is a configuration where two versions of a condition differ. No single value of it can be made the plainest.
+// Witness is a configuration where two versions of a condition differ. A variable is plain if it has the first value of
+// its protocol.Domain.ByPlainness. Making any one more variable of a witness plain would lose the difference.
 type Witness struct {
 	Config   protocol.Config
 	Node     int  // where they differ; -1 for a condition on the whole ring
-	Smallest bool // no witness has more plain values; false where proving that would take too long
+	Smallest bool // no witness has more plain variables; false where proving that would take too long
 }
 
 // Relation compares the two versions of a guard, a predicate or a definition.
@@ -48,163 +47,101 @@ type Comparison struct {
 // Compare relates the definitions that were edited, and the guards and predicates that use them.
 // Both instances are on the same ring. It lists no states, and what it has not settled when ctx ends is Undecided.
 func Compare(ctx context.Context, before, after *protocol.Instance, opts Options) (*Comparison, error) {
-	sameDomain := func(a, b *protocol.Domain) bool { return a.String() == b.String() }
-	if !slices.Equal(before.Model.Variables, after.Model.Variables) || !slices.EqualFunc(before.Domains, after.Domains, sameDomain) {
-		return &Comparison{}, nil
+	if !sameVariables(before, after) {
+		return &Comparison{Comparable: false}, nil
 	}
-	p, err := pairUp(before, after)
+	models, err := newModelPair(before, after)
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := Symbolic.limited(ctx)
-	defer cancel(nil)
-	edit := EditOf(before.Model, after.Model)
-	c := &Comparison{Comparable: true}
-	var goals []ir.Ref
-	for _, name := range slices.Concat(edit.Changed, edit.Affected) {
-		old, current := p.old[name], p.current[name]
-		if !old.Aligned || !current.Aligned || len(old.Terms) != len(current.Terms) || name.Kind == "claim" ||
-			name.Kind == "def" && !slices.Contains(edit.Changed, name) {
-			continue
-		}
-		c.Relations = append(c.Relations, Relation{Name: name})
-		goals = append(goals, p.anyOf(p.only(old, current)), p.anyOf(p.only(current, old)))
+	ctx, cancel := withDefaultTimeLimit(ctx, Symbolic)
+	defer cancel()
+
+	var differences []conditionDifference
+	var witnessQueries []*satQuery
+	for _, name := range models.editedConditions() {
+		difference := models.differenceIn(name)
+		differences = append(differences, difference)
+		witnessQueries = append(witnessQueries, difference.onlyOld.anywhere, difference.onlyNew.anywhere)
 	}
-	differs, plausible := p.behaviourDiffers(before, after)
-	if plausible {
-		goals = append(goals, differs)
+	queries := slices.Clone(witnessQueries)
+	var behaviourDiffers *satQuery // nil where the outlines alone show a difference
+	if sameOutline(before, after) {
+		behaviourDiffers = &satQuery{term: models.behaviourDiffers()}
+		queries = append(queries, behaviourDiffers)
 	}
-	solved, err := satisfyAll(ctx, before, p.program, goals, opts)
-	if err == nil {
-		err = solved.polish(ctx, 2*len(c.Relations))
-	}
-	if err != nil {
+
+	solver := querySolver{instance: before, program: models.program, opts: opts}
+	if err := solver.solve(ctx, queries); err != nil {
 		return nil, err
 	}
-	answers := solved.answers
-	for i := range c.Relations {
-		r := &c.Relations[i]
-		onlyOld, onlyNew := answers[2*i], answers[2*i+1]
-		r.OnlyOld, r.OnlyNew = p.witness(onlyOld, p.old[r.Name], p.current[r.Name]), p.witness(onlyNew, p.current[r.Name], p.old[r.Name])
-		r.Strength = strength(onlyOld, onlyNew)
+	if err := solver.minimize(ctx, witnessQueries); err != nil {
+		return nil, err
 	}
-	c.SameBehaviour = plausible && answers[len(goals)-1].impossible
-	return c, nil
+
+	comparison := &Comparison{
+		Comparable:    true,
+		SameBehaviour: behaviourDiffers != nil && behaviourDiffers.status == unsatisfiable,
+	}
+	for _, difference := range differences {
+		comparison.Relations = append(comparison.Relations, Relation{
+			Name:     difference.name,
+			Strength: difference.strength(),
+			OnlyOld:  difference.onlyOld.witness(models.program),
+			OnlyNew:  difference.onlyNew.witness(models.program),
+		})
+	}
+	return comparison, nil
 }
 
-func strength(onlyOld, onlyNew answer) Strength {
+// sameVariables reports whether two instances on one ring have the same configurations.
+func sameVariables(a, b *protocol.Instance) bool {
+	sameDomain := func(x, y *protocol.Domain) bool {
+		return x.String() == y.String()
+	}
+	return slices.Equal(a.Model.Variables, b.Model.Variables) && slices.EqualFunc(a.Domains, b.Domains, sameDomain)
+}
+
+// conditionDifference is the two ways in which the versions of a condition can disagree.
+type conditionDifference struct {
+	name             protocol.Name
+	onlyOld, onlyNew disagreement
+}
+
+// strength reads the solved queries.
+func (d conditionDifference) strength() Strength {
+	onlyOld := d.onlyOld.anywhere.status
+	onlyNew := d.onlyNew.anywhere.status
 	switch {
-	case onlyOld.impossible && onlyNew.impossible:
+	case onlyOld == unsatisfiable && onlyNew == unsatisfiable:
 		return Equivalent
-	case onlyOld.config != nil && onlyNew.impossible:
+	case onlyOld == satisfiable && onlyNew == unsatisfiable:
 		return Stronger
-	case onlyOld.impossible && onlyNew.config != nil:
+	case onlyOld == unsatisfiable && onlyNew == satisfiable:
 		return Weaker
-	case onlyOld.config != nil && onlyNew.config != nil:
+	case onlyOld == satisfiable && onlyNew == satisfiable:
 		return Incomparable
+	default:
+		return Undecided
 	}
-	return Undecided
 }
 
-// pair is two models in one graph, where whatever they share is one term.
-type pair struct {
-	*ir.Graph
-	program      *ir.Program // the old model's, with the new one's terms added
-	edited       *ir.Program
-	imported     []ir.Ref // where the terms of edited are in program
-	old, current map[protocol.Name]protocol.Probe
+// disagreement says that one version of a condition holds and the other does not.
+type disagreement struct {
+	terms    []ir.Ref  // one for each node, or a single one for a condition on the whole ring
+	anywhere *satQuery // their disjunction
 }
 
-func pairUp(before, after *protocol.Instance) (*pair, error) {
-	program, oldProbes, oldErr := before.Probes()
-	edited, newProbes, newErr := after.Probes()
-	if err := cmp.Or(oldErr, newErr); err != nil {
-		return nil, err
-	}
-	p := &pair{program.Graph, program, edited, program.Import(edited.Graph), map[protocol.Name]protocol.Probe{}, map[protocol.Name]protocol.Probe{}}
-	for _, probe := range oldProbes {
-		p.old[probe.Name] = probe
-	}
-	for _, probe := range newProbes {
-		for i, term := range probe.Terms {
-			probe.Terms[i] = ir.Condition{Value: p.imported[term.Value], Fault: p.imported[term.Fault]}
-		}
-		p.current[probe.Name] = probe
-	}
-	return p, nil
-}
-
-func (p *pair) anyOf(terms []ir.Ref) ir.Ref {
-	result := ir.False
-	for _, term := range terms {
-		result = p.Or(result, term)
-	}
-	return result
-}
-
-// only lists, term by term, where a holds and b does not.
-func (p *pair) only(a, b protocol.Probe) []ir.Ref {
-	terms := make([]ir.Ref, len(a.Terms))
-	for i := range terms {
-		terms[i] = p.And(a.Terms[i].Value, p.Not(b.Terms[i].Value))
-	}
-	return terms
-}
-
-func (p *pair) witness(found answer, holding, failing protocol.Probe) *Witness {
-	if found.config == nil {
+// witness reads the solved query. It returns nil where no configuration was found.
+func (d disagreement) witness(program *ir.Program) *Witness {
+	if d.anywhere.status != satisfiable {
 		return nil
 	}
-	w := &Witness{Config: found.config, Node: -1, Smallest: found.smallest}
-	if terms := p.only(holding, failing); len(terms) > 1 {
-		machine := ir.NewMachine(p.program)
-		machine.Digits = slices.Concat(found.config...)
-		w.Node = slices.IndexFunc(terms, machine.Holds)
+	witness := &Witness{Config: d.anywhere.config, Node: -1, Smallest: d.anywhere.smallest}
+	if len(d.terms) > 1 {
+		machine := ir.NewMachine(program)
+		machine.Digits = slices.Concat(witness.Config...)
+		witness.Node = slices.IndexFunc(d.terms, machine.Holds)
 	}
-	return w
-}
-
-// behaviourDiffers is the condition that a configuration shows a difference in a step or in a claim.
-// It reports false where the models already differ in their rules' names, their starts or their claims' shapes.
-func (p *pair) behaviourDiffers(before, after *protocol.Instance) (ir.Ref, bool) {
-	sameShape := func(a, b *protocol.Claim) bool {
-		return a.Name == b.Name && a.Form == b.Form && before.Bound(a) == after.Bound(b)
-	}
-	byName := func(claims []*protocol.Claim) []*protocol.Claim {
-		return slices.SortedFunc(slices.Values(claims), func(a, b *protocol.Claim) int { return cmp.Compare(a.Name, b.Name) })
-	}
-	old, current := before.Model, after.Model
-	if old.Fairness != current.Fairness || !slices.Equal(slices.Sorted(slices.Values(old.Rules)), slices.Sorted(slices.Values(current.Rules))) ||
-		!maps.EqualFunc(starts(before), starts(after), protocol.Config.Equal) || !slices.EqualFunc(byName(old.Claims), byName(current.Claims), sameShape) {
-		return ir.False, false
-	}
-	var differences []ir.Ref
-	differ := func(when, a, b ir.Ref) { differences = append(differences, p.And(when, p.Not(p.Eq(a, b)))) }
-	for node, moves := range p.program.Moves {
-		differ(ir.True, p.program.Faults[node], p.imported[p.edited.Faults[node]])
-		for rule, move := range moves {
-			other := p.edited.Moves[node][slices.Index(current.Rules, old.Rules[rule])]
-			differ(ir.True, move.Guard, p.imported[other.Guard])
-			for variable, digit := range move.Next {
-				differ(move.Guard, digit, p.imported[other.Next[variable]])
-			}
-		}
-	}
-	for _, claim := range old.Claims {
-		name := protocol.Name{Kind: "claim", Name: claim.Name}
-		for i, side := range p.old[name].Terms {
-			differ(ir.True, side.Value, p.current[name].Terms[i].Value)
-			differ(ir.True, side.Fault, p.current[name].Terms[i].Fault)
-		}
-	}
-	return p.anyOf(differences), true
-}
-
-// starts maps each start to its configuration, or to nil where it is an error.
-func starts(in *protocol.Instance) map[string]protocol.Config {
-	configs := map[string]protocol.Config{}
-	for _, name := range in.Model.Starts {
-		configs[name], _ = in.Start(name)
-	}
-	return configs
+	return witness
 }

@@ -3,7 +3,6 @@ package invariants
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"cleck/explore"
 	"cleck/protocol"
@@ -16,8 +15,10 @@ type Coverage struct {
 	NeverFires []string `json:"never_fires"` // rules
 	NeverTrue  []string `json:"never_true"`  // definitions and predicates
 	NeverFalse []string `json:"never_false"`
-	Unused     []string `json:"unused"`            // definitions and commands that no rule, start, predicate or claim uses
-	Unknown    string   `json:"unknown,omitempty"` // the limit that left the first three lists incomplete
+	// Unused lists the definitions and commands that no rule, start, predicate or claim uses.
+	Unused []string `json:"unused"`
+	// Unknown is the limit that left the first three lists incomplete.
+	Unknown string `json:"unknown,omitempty"`
 }
 
 // Cover finds the Coverage of a system's scope.
@@ -26,77 +27,130 @@ func Cover(ctx context.Context, system protocol.System, opts Options) (*Coverage
 	if err != nil {
 		return nil, err
 	}
-	program, probes, err := system.Probes()
+	program, conditions, err := lowerNamedConditions(system.Instance)
 	if err != nil {
 		return nil, err
 	}
-	probes = slices.DeleteFunc(probes, func(p protocol.Probe) bool { return p.Kind == "claim" || len(p.Terms) == 0 })
-	var goals []ir.Ref
-	for _, probe := range probes {
-		sometimes, notAlways := ir.False, ir.False
-		for _, term := range probe.Terms {
-			sound := program.Not(term.Fault)
-			sometimes = program.Or(sometimes, program.And(sound, term.Value))
-			notAlways = program.Or(notAlways, program.And(sound, program.Not(term.Value)))
+	var covered []coveredCondition
+	var queries []*satQuery
+	for _, condition := range conditions {
+		if condition.name.Kind == kindClaim || len(condition.terms) == 0 {
+			continue
 		}
-		goals = append(goals, sometimes, notAlways)
+		c := newCoveredCondition(program, condition)
+		covered = append(covered, c)
+		queries = append(queries, c.sometimesTrue, c.sometimesFalse)
 	}
-	c := &Coverage{NeverFires: []string{}, NeverTrue: []string{}, NeverFalse: []string{}, Unused: unused(system.Model)}
-	never := make([]bool, len(goals))
+
+	// No list is nil, so that an empty one is [] in JSON.
+	coverage := &Coverage{
+		NeverFires: []string{},
+		NeverTrue:  []string{},
+		NeverFalse: []string{},
+		Unused:     unusedNames(system.Model),
+	}
 	if engine == Symbolic && system.Scope.All() {
-		c.Unknown, err = neverAtAll(ctx, system, program, goals, opts, never)
+		coverage.Unknown, err = solveBySAT(ctx, system, program, queries, opts)
 	} else {
-		c.Unknown, err = neverInScope(ctx, system, program, goals, opts, never)
+		coverage.Unknown, err = solveByListing(ctx, system, program, queries, opts)
 	}
-	for i, probe := range probes {
-		switch name := probe.Name.Name; {
-		case probe.Kind == "rule" && never[2*i]:
-			c.NeverFires = append(c.NeverFires, name)
-		case probe.Kind != "rule" && never[2*i]:
-			c.NeverTrue = append(c.NeverTrue, name)
-		case probe.Kind != "rule" && never[2*i+1]:
-			c.NeverFalse = append(c.NeverFalse, name)
+	for _, condition := range covered {
+		coverage.add(condition)
+	}
+	return coverage, err
+}
+
+// coveredCondition asks whether a guard, a definition or a predicate takes each truth value somewhere in scope.
+type coveredCondition struct {
+	name                          protocol.Name
+	sometimesTrue, sometimesFalse *satQuery
+}
+
+// newCoveredCondition counts a term as neither true nor false where it is a model error.
+func newCoveredCondition(program *ir.Program, condition namedCondition) coveredCondition {
+	someTrue := ir.False
+	someFalse := ir.False
+	for _, term := range condition.terms {
+		defined := program.Not(term.Fault)
+		someTrue = program.Or(someTrue, program.And(defined, term.Value))
+		someFalse = program.Or(someFalse, program.And(defined, program.Not(term.Value)))
+	}
+	return coveredCondition{
+		name:           condition.name,
+		sometimesTrue:  &satQuery{term: someTrue},
+		sometimesFalse: &satQuery{term: someFalse},
+	}
+}
+
+// add puts a condition whose queries are solved in the list where it belongs, if any.
+func (c *Coverage) add(condition coveredCondition) {
+	name := condition.name.Name
+	isRule := condition.name.Kind == kindRule
+	neverTrue := condition.sometimesTrue.status == unsatisfiable
+	neverFalse := condition.sometimesFalse.status == unsatisfiable
+	switch {
+	case isRule && neverTrue:
+		c.NeverFires = append(c.NeverFires, name)
+	case !isRule && neverTrue:
+		c.NeverTrue = append(c.NeverTrue, name)
+	case !isRule && neverFalse:
+		c.NeverFalse = append(c.NeverFalse, name)
+	}
+}
+
+// solveBySAT solves queries over all configurations. Where it leaves some unsolved, it gives the reason.
+func solveBySAT(
+	ctx context.Context, system protocol.System, program *ir.Program, queries []*satQuery, opts Options,
+) (reason string, err error) {
+	ctx, cancel := withDefaultTimeLimit(ctx, Symbolic)
+	defer cancel()
+	solver := querySolver{instance: system.Instance, program: program, opts: opts}
+	err = solver.solve(ctx, queries)
+	for _, query := range queries {
+		if query.status == unsolved {
+			return fmt.Sprint(context.Cause(ctx)), err
 		}
 	}
-	return c, err
+	return "", err
 }
 
-func neverAtAll(ctx context.Context, system protocol.System, program *ir.Program, goals []ir.Ref, opts Options, never []bool) (limit string, err error) {
-	ctx, cancel := Symbolic.limited(ctx)
-	defer cancel(nil)
-	solved, err := satisfyAll(ctx, system.Instance, program, goals, opts)
-	for i, a := range solved.answers {
-		if never[i] = a.impossible; !a.impossible && a.config == nil {
-			limit = fmt.Sprint(context.Cause(ctx))
+// solveByListing solves queries over a scope, with the explicit engine. It sets only their status. Where a limit ends
+// the search, it leaves them all unsolved and gives the reason.
+func solveByListing(
+	ctx context.Context, system protocol.System, program *ir.Program, queries []*satQuery, opts Options,
+) (reason string, err error) {
+	for _, query := range queries {
+		program.Conditions = append(program.Conditions, ir.Condition{Value: query.term, Fault: ir.False})
+	}
+	occurring, reason, err := explore.Occurring(ctx, system, program, opts.forExplicit())
+	for i, occurs := range occurring {
+		if occurs {
+			queries[i].status = satisfiable
+		} else {
+			queries[i].status = unsatisfiable
 		}
 	}
-	return limit, err
+	return reason, err
 }
 
-func neverInScope(ctx context.Context, system protocol.System, program *ir.Program, goals []ir.Ref, opts Options, never []bool) (limit string, err error) {
-	for _, goal := range goals {
-		program.Conditions = append(program.Conditions, ir.Condition{Value: goal})
-	}
-	occurs, limit, err := explore.Occurring(ctx, system, program, opts.explicit())
-	for i := range occurs {
-		never[i] = !occurs[i]
-	}
-	return limit, err
-}
-
-func unused(model *protocol.Model) []string {
-	uses, helper := map[protocol.Name][]protocol.Name{}, func(n protocol.Name) bool { return n.Kind == "def" || n.Kind == "command" }
+// unusedNames lists the definitions and commands that no other kind of declaration uses, however indirectly.
+func unusedNames(model *protocol.Model) []string {
+	declarations := model.Declarations()
+	uses := map[protocol.Name][]protocol.Name{}
 	var roots []protocol.Name
-	for _, d := range model.Declarations() {
-		if uses[d.Name] = d.Uses; !helper(d.Name) {
-			roots = append(roots, d.Name)
+	for _, declaration := range declarations {
+		name := declaration.Name
+		uses[name] = declaration.Uses
+		if name.Kind != kindDef && name.Kind != kindCommand {
+			roots = append(roots, name)
 		}
 	}
-	used, names := reach(roots, uses), []string{}
-	for _, d := range model.Declarations() {
-		if !used[d.Name] {
-			names = append(names, d.Name.Name)
+	used := reachable(roots, uses)
+	unused := []string{}
+	for _, declaration := range declarations {
+		if !used[declaration.Name] {
+			unused = append(unused, declaration.Name.Name)
 		}
 	}
-	return names
+	return unused
 }

@@ -34,9 +34,16 @@ func Example() {
 
 // A result that fails carries its trace, already shrunk and replayed.
 func Example_counterexample() {
-	model, _ := protocol.Load("kstate")
-	ring, _ := model.On(protocol.NewRing(3), map[string]string{"K": "2"})
-	report, err := invariants.Check(context.Background(), ring.System(), invariants.Options{Claims: []string{"convergence"}})
+	model, err := protocol.Load("kstate")
+	if err != nil {
+		log.Fatal(err)
+	}
+	ring, err := model.On(protocol.NewRing(3), map[string]string{"K": "2"})
+	if err != nil {
+		log.Fatal(err)
+	}
+	opts := invariants.Options{Claims: []string{"convergence"}}
+	report, err := invariants.Check(context.Background(), ring.System(), opts)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -60,9 +67,15 @@ func ExampleGuard() {
 }
 
 func TestGuardAcceptsNothingButHolds(t *testing.T) {
-	for claim, want := range map[string]string{"ief_closed": "ief_closed: vacuous from reset on 3 nodes", "tef_closed": "Er_PhMax1"} {
-		if err := invariants.Guard(t.Context(), "cle-paper", 3, "reset"); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: %v", claim, err)
+	err := invariants.Guard(t.Context(), "cle-paper", 3, "reset")
+	if err == nil {
+		t.Fatal("no error")
+	}
+	const vacuousClaim = "ief_closed: vacuous from reset on 3 nodes"
+	const partOfATrace = "Er_PhMax1"
+	for _, want := range []string{vacuousClaim, partOfATrace} {
+		if !strings.Contains(err.Error(), want) {
+			t.Errorf("the error lacks %q: %v", want, err)
 		}
 	}
 }

@@ -12,16 +12,8 @@ import (
 // Guard checks every claim of a bundled model or a file, on the ring 1..n and in a scope such as "all" or "start".
 // It returns nil only if they all hold. Otherwise the error names each that does not, with its trace.
 func Guard(ctx context.Context, model string, n int, scope string) error {
-	loaded, err := protocol.Load(model)
+	system, err := loadSystem(model, n, scope)
 	if err != nil {
-		return err
-	}
-	in, err := loaded.On(protocol.NewRing(n), nil)
-	if err != nil {
-		return err
-	}
-	system := in.System()
-	if system.Scope, err = protocol.ParseScope(scope); err != nil {
 		return err
 	}
 	report, err := Check(ctx, system, Options{})
@@ -31,14 +23,35 @@ func Guard(ctx context.Context, model string, n int, scope string) error {
 	if len(report.Results) == 0 {
 		return fmt.Errorf("%s makes no claim", model)
 	}
-	for _, r := range report.Results {
+
+	var problems []error
+	for _, result := range report.Results {
+		if result.Verdict == protocol.Holds {
+			continue
+		}
 		var detail strings.Builder
-		if detail.WriteString(r.Reason); r.Trace != nil {
-			err = errors.Join(err, r.Trace.Render(&detail, "text"))
+		detail.WriteString(result.Reason)
+		if result.Trace != nil {
+			if err := result.Trace.Render(&detail, "text"); err != nil {
+				problems = append(problems, err)
+			}
 		}
-		if r.Verdict != protocol.Holds {
-			err = errors.Join(err, fmt.Errorf("%s: %s from %s on %d nodes\n%s", r.Claim.Name, r.Verdict, scope, n, detail.String()))
-		}
+		heading := fmt.Sprintf("%s: %s from %s on %d nodes", result.Claim.Name, result.Verdict, scope, n)
+		problems = append(problems, fmt.Errorf("%s\n%s", heading, detail.String()))
 	}
-	return err
+	return errors.Join(problems...)
+}
+
+func loadSystem(name string, n int, scope string) (protocol.System, error) {
+	model, err := protocol.Load(name)
+	if err != nil {
+		return protocol.System{}, err
+	}
+	instance, err := model.On(protocol.NewRing(n), nil)
+	if err != nil {
+		return protocol.System{}, err
+	}
+	system := instance.System()
+	system.Scope, err = protocol.ParseScope(scope)
+	return system, err
 }

@@ -1,7 +1,6 @@
 package invariants
 
 import (
-	"cmp"
 	"context"
 	"math/rand/v2"
 	"runtime"
@@ -15,112 +14,176 @@ import (
 	"cleck/symbolic"
 )
 
-// answer says whether a term is true in some configuration. With neither field set, time ran out.
-type answer struct {
-	config     protocol.Config
-	impossible bool
-	smallest   bool // no configuration has more plain values
+// satStatus is what is known of a satQuery.
+type satStatus int
+
+const (
+	unsolved satStatus = iota
+	satisfiable
+	unsatisfiable
+)
+
+// satQuery asks whether a term is true in some configuration.
+type satQuery struct {
+	term     ir.Ref
+	status   satStatus
+	config   protocol.Config // where the term is true, if a querySolver found it satisfiable
+	smallest bool            // no such configuration has more plain variables (see Witness)
 }
 
-// goals is some terms of a program, and what is known of them over all configurations.
-type goals struct {
-	in      *protocol.Instance
-	program *ir.Program
-	terms   []ir.Ref
-	answers []answer
-	opts    Options
+// querySolver solves queries about the terms of one program, over all configurations.
+type querySolver struct {
+	instance *protocol.Instance
+	program  *ir.Program
+	opts     Options
 }
 
-// satisfyAll answers for each term. A random configuration settles most, and SAT the others.
-func satisfyAll(ctx context.Context, in *protocol.Instance, program *ir.Program, terms []ir.Ref, opts Options) (*goals, error) {
-	g := &goals{in, program, terms, make([]answer, len(terms)), opts}
-	g.sample()
-	return g, g.each(ctx, len(terms), func(i int, solver symbolic.Options) error {
-		if g.answers[i].impossible = terms[i] == ir.False; g.answers[i].impossible || g.answers[i].config != nil {
+// solve settles most queries with a random configuration, and the others by SAT. Those that are not settled when ctx
+// ends stay unsolved, and that is no error.
+func (s querySolver) solve(ctx context.Context, queries []*satQuery) error {
+	s.tryRandomConfigs(queries)
+	return s.inParallel(ctx, queries, func(query *satQuery) error {
+		if query.status != unsolved {
 			return nil
 		}
-		config, err := symbolic.Find(ctx, in, program, terms[i], solver)
-		g.answers[i] = answer{config: config, impossible: config == nil && err == nil}
-		return err
+		if query.term == ir.False {
+			query.status = unsatisfiable
+			return nil
+		}
+		config, err := symbolic.Find(ctx, s.instance, s.program, query.term, s.workerOptions())
+		if err != nil {
+			return err
+		}
+		if config == nil {
+			query.status = unsatisfiable
+			return nil
+		}
+		query.status = satisfiable
+		query.config = config
+		return nil
 	})
 }
 
-// each runs a task for the first few goals, side by side. The end of ctx is no error.
-func (g *goals) each(ctx context.Context, count int, task func(i int, solver symbolic.Options) error) error {
-	var group errgroup.Group
-	group.SetLimit(cmp.Or(g.opts.Workers, runtime.GOMAXPROCS(0)))
-	solver := g.opts.symbolic()
-	solver.Workers, solver.Progress = 1, nil
-	for i := range count {
-		group.Go(func() error {
-			if err := task(i, solver); ctx.Err() == nil {
-				return err
+// tryRandomConfigs has a fixed seed, so that the same queries always get the same configurations.
+func (s querySolver) tryRandomConfigs(queries []*satQuery) {
+	const samples = 500
+	random := rand.New(rand.NewPCG(1, 1))
+	machine := ir.NewMachine(s.program)
+	domainSizes := slices.Repeat(s.program.Sizes, s.instance.Ring.Size())
+	for range samples {
+		for slot, size := range domainSizes {
+			machine.Digits[slot] = random.IntN(size)
+		}
+		machine.Reset()
+		for _, query := range queries {
+			if query.status == unsolved && machine.Holds(query.term) {
+				query.status = satisfiable
+				query.config = s.configOf(machine.Digits)
 			}
+		}
+	}
+}
+
+// minimizeTime bounds the proofs that configurations are smallest, which on a large predicate take far longer than
+// finding them.
+const minimizeTime = 400 * time.Millisecond
+
+// minimize makes as many variables plain as it can in the configuration of each satisfiable query: first one variable
+// at a time, and then by SAT.
+func (s querySolver) minimize(ctx context.Context, queries []*satQuery) error {
+	machine := ir.NewMachine(s.program)
+	var unproved []*satQuery
+	for _, query := range queries {
+		if query.status != satisfiable {
+			continue
+		}
+		s.minimizeGreedily(machine, query)
+		if !query.smallest {
+			unproved = append(unproved, query)
+		}
+	}
+
+	ctx, cancel := context.WithTimeout(ctx, minimizeTime)
+	defer cancel()
+	return s.inParallel(ctx, unproved, func(query *satQuery) error {
+		if ctx.Err() != nil {
 			return nil
+		}
+		config, err := symbolic.Satisfy(ctx, s.instance, s.program, query.term, s.workerOptions())
+		if err != nil {
+			return err
+		}
+		if config != nil {
+			query.config = config
+			query.smallest = true
+		}
+		return nil
+	})
+}
+
+// minimizeGreedily makes one variable plain after another, for as long as any can be and the term stays true.
+func (s querySolver) minimizeGreedily(machine *ir.Machine, query *satQuery) {
+	plainest := s.plainestDigits()
+	machine.Digits = slices.Concat(query.config...)
+	improved := true
+	for improved {
+		improved = false
+		for slot, digit := range machine.Digits {
+			if digit == plainest[slot] {
+				continue
+			}
+			machine.Digits[slot] = plainest[slot]
+			machine.Reset()
+			if machine.Holds(query.term) {
+				improved = true
+			} else {
+				machine.Digits[slot] = digit
+			}
+		}
+	}
+	query.config = s.configOf(machine.Digits)
+	query.smallest = slices.Equal(machine.Digits, plainest)
+}
+
+// plainestDigits is the configuration in which every variable is plain, as the digits of an ir.Machine.
+func (s querySolver) plainestDigits() []int {
+	var node []int
+	for _, domain := range s.instance.Domains {
+		node = append(node, domain.ByPlainness()[0])
+	}
+	return slices.Repeat(node, s.instance.Ring.Size())
+}
+
+// configOf copies the digits of an ir.Machine into a configuration.
+func (s querySolver) configOf(digits []int) protocol.Config {
+	nodes := slices.Chunk(slices.Clone(digits), len(s.instance.Domains))
+	return slices.Collect(nodes)
+}
+
+// inParallel shares a task for each query among the workers. It drops the errors that come after the end of ctx.
+func (s querySolver) inParallel(ctx context.Context, queries []*satQuery, task func(*satQuery) error) error {
+	workers := s.opts.Workers
+	if workers == 0 {
+		workers = runtime.GOMAXPROCS(0)
+	}
+	var group errgroup.Group
+	group.SetLimit(workers)
+	for _, query := range queries {
+		group.Go(func() error {
+			err := task(query)
+			if ctx.Err() != nil {
+				return nil
+			}
+			return err
 		})
 	}
 	return group.Wait()
 }
 
-// polishTime bounds the proofs that witnesses are smallest, which on a large predicate take far longer than finding them.
-const polishTime = 400 * time.Millisecond
-
-// polish makes the configurations of the first few goals as plain as it can: one value at a time, and then by SAT.
-func (g *goals) polish(ctx context.Context, count int) error {
-	machine := ir.NewMachine(g.program)
-	var plainest []int
-	for _, domain := range g.in.Domains {
-		plainest = append(plainest, domain.ByPlainness()[0])
-	}
-	for i, a := range g.answers[:count] {
-		if a.config == nil {
-			continue
-		}
-		machine.Digits = slices.Concat(a.config...)
-		for improved := true; improved; {
-			improved = false
-			for slot, digit := range machine.Digits {
-				machine.Digits[slot] = plainest[slot%len(plainest)]
-				if machine.Reset(); machine.Digits[slot] != digit && machine.Holds(g.terms[i]) {
-					improved = true
-				} else {
-					machine.Digits[slot] = digit
-				}
-			}
-		}
-		g.answers[i].config = g.configOf(machine)
-		g.answers[i].smallest = slices.Equal(machine.Digits, slices.Repeat(plainest, g.in.Ring.Size()))
-	}
-	ctx, cancel := context.WithTimeout(ctx, polishTime)
-	defer cancel()
-	return g.each(ctx, count, func(i int, solver symbolic.Options) error {
-		if g.answers[i].config == nil || g.answers[i].smallest || ctx.Err() != nil {
-			return nil
-		}
-		config, err := symbolic.Satisfy(ctx, g.in, g.program, g.terms[i], solver)
-		if err == nil && config != nil {
-			g.answers[i] = answer{config: config, smallest: true}
-		}
-		return err
-	})
-}
-
-func (g *goals) configOf(machine *ir.Machine) protocol.Config {
-	return slices.Collect(slices.Chunk(slices.Clone(machine.Digits), len(g.in.Domains)))
-}
-
-func (g *goals) sample() {
-	const samples = 500
-	machine, random := ir.NewMachine(g.program), rand.New(rand.NewPCG(1, 1))
-	for range samples {
-		for slot := range machine.Digits {
-			machine.Digits[slot] = random.IntN(g.program.Sizes[slot%len(g.program.Sizes)])
-		}
-		machine.Reset()
-		for i, term := range g.terms {
-			if g.answers[i].config == nil && machine.Holds(term) {
-				g.answers[i].config = g.configOf(machine)
-			}
-		}
-	}
+// workerOptions are for one of the tasks of inParallel.
+func (s querySolver) workerOptions() symbolic.Options {
+	opts := s.opts.forSymbolic()
+	opts.Workers = 1
+	opts.Progress = nil
+	return opts
 }

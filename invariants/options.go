@@ -1,0 +1,126 @@
+package invariants
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+	"time"
+
+	"cleck/encode"
+	"cleck/explore"
+	"cleck/internal/base/spell"
+	"cleck/protocol"
+	"cleck/symbolic"
+)
+
+// Engine names a way of deciding claims.
+type Engine string
+
+// The engines. The zero Engine is Auto.
+const (
+	Auto     Engine = "auto"     // explicit, unless the scope is too large to list
+	Explicit Engine = "explicit" // lists every configuration in scope
+	Symbolic Engine = "symbolic" // SAT and BDDs
+)
+
+// SymbolicTimeLimit applies to the symbolic engine where the context has no deadline. A search that lists states
+// shows its progress and is sure to end; a proof attempt does neither.
+const SymbolicTimeLimit = 2 * time.Minute
+
+// Options tune a check. The zero value checks every claim, on every core.
+type Options struct {
+	Claims  []string // by name; nil for all
+	Engine  Engine
+	Rounds  bool // also find worst cases in rounds
+	Workers int
+	Memory  int64  // in bytes; 0 for explore.DefaultMemory
+	Solver  string // for the symbolic engine: "" for the embedded one, or "cadical"
+
+	// Store keeps results and states, so that a check resumes, and after an edit reruns only what that can affect.
+	Store *explore.Store
+	// OneOfMany suits a check of one ring among many: the Store keeps no states, and traces are not shrunk.
+	OneOfMany bool
+
+	Progress func(status string) // called a few times a second, from another goroutine
+	OnResult func(Result)        // called as each verdict arrives, never concurrently
+}
+
+// EngineFor is the engine that Check would use: never Auto.
+func (o Options) EngineFor(system protocol.System) (Engine, error) {
+	if err := system.Validate(); err != nil {
+		return "", err
+	}
+	switch o.Engine {
+	case Explicit, Symbolic:
+		return o.Engine, nil
+	case Auto, "":
+		if tooLargeToList(system) {
+			return Symbolic, nil
+		}
+		return Explicit, nil
+	default:
+		known := []string{string(Auto), string(Explicit), string(Symbolic)}
+		return "", spell.Unknown("engine", string(o.Engine), known)
+	}
+}
+
+const (
+	// maxListedSteps is where Auto stops listing scope all: about a minute of work.
+	maxListedSteps = 1 << 33
+	// minLogSteps says that a configuration costs as much as 2^6 steps, even where it has fewer.
+	minLogSteps = 6
+)
+
+// tooLargeToList estimates whether a scope is beyond the explicit engine.
+func tooLargeToList(system protocol.System) bool {
+	if _, err := encode.Packed(system.Instance); err != nil {
+		return true // a configuration does not fit a key
+	}
+	if !system.Scope.All() {
+		return false // only a search can tell how much a start reaches
+	}
+	logSteps := minLogSteps
+	if system.Scheduler == protocol.Distributed {
+		// With every node enabled, each set of nodes is a step.
+		logSteps = max(logSteps, system.Ring.Size())
+	}
+	steps := new(big.Int).Lsh(system.Configurations(), uint(logSteps))
+	return steps.Cmp(big.NewInt(maxListedSteps)) > 0
+}
+
+// withDefaultTimeLimit applies SymbolicTimeLimit where it is due.
+func withDefaultTimeLimit(ctx context.Context, engine Engine) (context.Context, context.CancelFunc) {
+	_, hasDeadline := ctx.Deadline()
+	if engine != Symbolic || hasDeadline {
+		return context.WithCancel(ctx)
+	}
+	cause := fmt.Errorf("the default time limit of %v ran out", SymbolicTimeLimit)
+	return context.WithTimeoutCause(ctx, SymbolicTimeLimit, cause)
+}
+
+func (o Options) forExplicit() explore.Options {
+	opts := explore.Options{
+		Workers:  o.Workers,
+		Memory:   o.Memory,
+		Rounds:   o.Rounds,
+		Progress: o.Progress,
+	}
+	if !o.OneOfMany {
+		opts.Store = o.Store
+	}
+	return opts
+}
+
+func (o Options) forSymbolic() symbolic.Options {
+	opts := symbolic.Options{
+		Workers:  o.Workers,
+		Memory:   o.Memory,
+		Rounds:   o.Rounds,
+		Solver:   o.Solver,
+		Progress: o.Progress,
+	}
+	if opts.Memory == 0 {
+		opts.Memory = explore.DefaultMemory
+	}
+	return opts
+}
