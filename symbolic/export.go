@@ -97,9 +97,12 @@ func (e *exporter) whyNoLassos() string {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
-	var cyclic bool
-	opts := fixpoint.Options{Memory: memory, Progress: func(string) {}}
-	if limit.Run(func() { cyclic = fixpoint.New(ctx, e.System, opts).HasLasso(claim) }) != nil || cyclic {
+	bdds, err := fixpoint.NewProver(ctx, fixpoint.All(e.System), claim, fixpoint.Options{Memory: limit.NewBudget(memory)})
+	if err != nil {
+		return ""
+	}
+	defer bdds.Close()
+	if cyclic, err := bdds.HasLasso(); err != nil || cyclic {
 		return ""
 	}
 	return "cleck has proved that there is none, and the circuit does not check that proof"

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"testing"
 
+	"cleck/internal/base/limit"
 	"cleck/internal/logic/aig"
 	"cleck/internal/testkit/naive"
 	"cleck/protocol"
@@ -48,16 +49,26 @@ func eachInScopeAll(t *testing.T, first, count uint64, test func(*checker, answe
 
 func TestBDDsAloneDecideEveryClaim(t *testing.T) {
 	eachInScopeAll(t, 200, 80, func(c *checker, want answers) {
-		bdds := fixpoint.New(t.Context(), c.System, fixpoint.Options{Memory: 1 << 30, Rounds: true, Progress: func(string) {}})
+		opts := fixpoint.Options{Memory: limit.NewBudget(1 << 30), Rounds: true}
 		for _, claim := range c.system.Model.Claims {
-			finding := bdds.Decide(c.claims[claim], nil)
-			for ; finding.Improve != nil; finding = finding.Improve() {
-				if replay(t, c.system, claim, finding.Outcome); finding.Verdict != want[claim].Verdict {
-					t.Errorf("%s %s at first", claim.Name, finding.Verdict)
-				}
+			bdds, err := fixpoint.NewProver(t.Context(), fixpoint.All(c.System), c.claims[claim], opts)
+			if err != nil {
+				t.Fatal(err)
 			}
-			replay(t, c.system, claim, finding.Outcome)
-			expect(t, claim, finding.Outcome, want[claim])
+			outcome, err := bdds.Decide(nil)
+			for err == nil && !bdds.Complete() {
+				replay(t, c.system, claim, outcome)
+				if outcome.Verdict != want[claim].Verdict {
+					t.Errorf("%s %s at first", claim.Name, outcome.Verdict)
+				}
+				outcome, _, err = bdds.Refine()
+			}
+			bdds.Close()
+			if err != nil {
+				t.Fatal(err)
+			}
+			replay(t, c.system, claim, outcome)
+			expect(t, claim, outcome, want[claim])
 		}
 	})
 }

@@ -21,21 +21,33 @@ var errDisagreement = errors.New("internal error: SAT does not confirm a counter
 // prover is the work of the BDDs: every verdict first, and then worst cases and shorter counterexamples.
 type prover struct {
 	*checker
-	bdds    *fixpoint.Prover
-	subject string // for progress
-	later   []improvement
+	scope  *fixpoint.Scope
+	memory *limit.Budget
+	later  []improvement
 }
 
 type improvement struct {
 	*trial
-	find func() fixpoint.Finding
+	bdds *fixpoint.Prover // nil until the work begins
+	find func(*fixpoint.Prover) (protocol.Outcome, error)
 }
 
-func (c *checker) newProver(ctx context.Context) (*prover, error) {
-	p := &prover{checker: c, subject: "scope"}
-	opts := fixpoint.Options{Memory: c.opts.bddMemory(), Rounds: c.opts.Rounds, Closed: c.closures.proved}
-	opts.Progress = func(status string) { c.progress("%s: %s", p.subject, status) }
-	return p, limit.Run(func() { p.bdds = fixpoint.New(ctx, c.System, opts) })
+func (c *checker) newProver() *prover {
+	return &prover{checker: c, scope: fixpoint.All(c.System), memory: limit.NewBudget(c.opts.bddMemory())}
+}
+
+func (p *prover) options(subject string) fixpoint.Options {
+	progress := func(status string) { p.progress("%s: %s", subject, status) }
+	return fixpoint.Options{Memory: p.memory, Rounds: p.opts.Rounds, Progress: progress, Closed: p.closures.proved}
+}
+
+func (p *prover) decide(t *trial, core []aig.Lit) {
+	p.attempt(t, nil, func(bdds *fixpoint.Prover) (protocol.Outcome, error) { return bdds.Decide(core) })
+}
+
+func refine(bdds *fixpoint.Prover) (protocol.Outcome, error) {
+	outcome, _, err := bdds.Refine()
+	return outcome, err
 }
 
 // proveFromStart decides every claim in a scope that starts somewhere.
@@ -44,19 +56,17 @@ func (c *checker) proveFromStart(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	p, err := c.newProver(ctx)
+	p := c.newProver()
+	scope, faulty, err := fixpoint.Reachable(ctx, c.System, start, c.system.Scope.Faults, c.fault, p.options("scope"))
 	if err != nil {
 		return err
 	}
-	var faulty *protocol.Run
-	if err := limit.Run(func() { faulty = p.bdds.StartAt(start, c.system.Scope.Faults, c.fault) }); err != nil {
-		return err
-	}
+	p.scope = scope
 	if faulty != nil {
 		return c.system.Diagnose(*faulty, protocol.Conditions(c.asked))
 	}
 	for _, t := range c.trials {
-		p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, nil) })
+		p.decide(t, nil)
 	}
 	p.improve()
 	return nil
@@ -64,11 +74,7 @@ func (c *checker) proveFromStart(ctx context.Context) error {
 
 // proveFromAll takes the claims about runs in the model's order, so that each stair may lean on those before it.
 func (c *checker) proveFromAll(ctx context.Context) {
-	p, err := c.newProver(ctx)
-	if err != nil {
-		c.interrupt(ctx, err, c.trials...)
-		return
-	}
+	p := c.newProver()
 	waited, stopWaiting := context.WithTimeout(ctx, headStart)
 	defer stopWaiting()
 	trials := c.withLemmas()
@@ -109,24 +115,31 @@ func (p *prover) prove(t *trial, stairs []circuit.Claim) {
 	}
 	switch known := t.known(); {
 	case known.Verdict != protocol.Holds:
-		p.attempt(t, func() fixpoint.Finding { return p.bdds.Decide(t.gates, core) })
+		p.decide(t, core)
 	case t.lemma || !t.gates.Waits():
 		t.settle(known)
 	default:
-		p.later = append(p.later, improvement{t, func() fixpoint.Finding { return p.bdds.WorstCases(t.gates, known) }})
+		p.later = append(p.later, improvement{t, nil, func(bdds *fixpoint.Prover) (protocol.Outcome, error) {
+			bdds.AssumeHolds(known)
+			return refine(bdds)
+		}})
 	}
 }
 
 // attempt runs the BDDs on a trial until they have a finding, or the trial ends.
-func (p *prover) attempt(t *trial, find func() fixpoint.Finding) {
-	if t.ctx.Err() != nil {
-		return
+func (p *prover) attempt(t *trial, bdds *fixpoint.Prover, find func(*fixpoint.Prover) (protocol.Outcome, error)) {
+	var finding protocol.Outcome
+	err := limit.Check(t.ctx)
+	if err == nil && bdds == nil {
+		bdds, err = fixpoint.NewProver(t.ctx, p.scope, t.gates, p.options(t.Name))
 	}
-	var finding fixpoint.Finding
-	var err error
-	p.subject = t.Name
-	p.bdds.Watch(t.ctx)
-	p.pool.lend(func() { err = limit.Run(func() { finding = find() }) })
+	if err == nil {
+		p.pool.lend(func() { finding, err = find(bdds) })
+	}
+	unfinished := err == nil && !t.lemma && !bdds.Complete()
+	if bdds != nil && !unfinished {
+		bdds.Close()
+	}
 	if errors.Is(err, limit.ErrMemory) {
 		err = fmt.Errorf("%w by the BDDs", err)
 	}
@@ -134,19 +147,19 @@ func (p *prover) attempt(t *trial, find func() fixpoint.Finding) {
 	case err != nil:
 		p.interrupt(t.ctx, err, t)
 	case t.lemma:
-		t.settle(finding.Outcome)
-	case finding.Improve != nil:
-		t.keep(finding.Outcome)
-		p.later = append(p.later, improvement{t, finding.Improve})
+		t.settle(finding)
+	case unfinished:
+		t.keep(finding)
+		p.later = append(p.later, improvement{t, bdds, refine})
 	case found != nil && len(found.Steps) <= satLength && p.system.Scope.All():
-		t.keep(finding.Outcome)
+		t.keep(finding)
 		p.lanes.Go(func() {
 			if err := p.restate(t, found); err != nil {
 				p.interrupt(t.ctx, err, t)
 			}
 		})
 	default:
-		t.settle(finding.Outcome)
+		t.settle(finding)
 	}
 }
 
@@ -154,6 +167,6 @@ func (p *prover) improve() {
 	for len(p.later) > 0 {
 		next := p.later[0]
 		p.later[0], p.later = improvement{}, p.later[1:] // so that its sets can be collected
-		p.attempt(next.trial, next.find)
+		p.attempt(next.trial, next.bdds, next.find)
 	}
 }

@@ -45,7 +45,7 @@ func blocks(count, size int) (all []Block) {
 func TestOperationsAgreeWithTruthTables(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		m := New(t.Context(), blocks(5, 2), 0) // the smallest table, which fills again and again
+		m := New(t.Context(), blocks(5, 2), limit.NewBudget(0).Open()) // the smallest table, which fills again and again
 		var sets []Set
 		var tables []truth
 		for variable := range 10 {
@@ -78,9 +78,10 @@ func TestOperationsAgreeWithTruthTables(t *testing.T) {
 				got, want = a.Iff(b), tabulate(func(row int) bool { return x[row] == y[row] })
 			}
 			if step%50 == 49 {
-				m.ceiling *= 8
+				small := m.account
+				m.account = limit.NewBudget(1 << 30).Open()
 				m.Reorder()
-				m.ceiling /= 8
+				m.account = small
 			}
 			if got.truth() != want || a.Meets(b) != (both != truth{}) {
 				t.Fatalf("seed %d: step %d is wrong", seed, step)
@@ -106,7 +107,7 @@ func twins(m *Manager, half int) Set {
 }
 
 func TestReorderFindsTheLinearOrder(t *testing.T) {
-	m := New(t.Context(), blocks(20, 1), 1<<30)
+	m := New(t.Context(), blocks(20, 1), limit.NewBudget(1<<30).Open())
 	set := twins(m, 10)
 	before := set.Nodes()
 	if m.Reorder(); before < 2000 || set.Nodes() > 30 || !set.Equal(twins(m, 10)) {
@@ -115,7 +116,7 @@ func TestReorderFindsTheLinearOrder(t *testing.T) {
 }
 
 func TestManagerGoesOnAfterALimit(t *testing.T) {
-	m := New(t.Context(), blocks(60, 1), 1<<20)
+	m := New(t.Context(), blocks(60, 1), limit.NewBudget(1<<20).Open())
 	small := twins(m, 5)
 	if err := limit.Run(func() { twins(m, 30) }); !errors.Is(err, limit.ErrMemory) {
 		t.Errorf("a diagram of 2^30 nodes gives %v", err)

@@ -58,6 +58,7 @@ type Manager struct {
 	plans    uint32
 	work     int64
 	survived int
+	account  *limit.Account
 }
 
 // handle is the one place outside the table where an edge is kept across operations.
@@ -74,16 +75,20 @@ type Block struct{ First, End int }
 
 // New returns a Manager whose variables are at first ordered by their numbers. The blocks must cover them, in order.
 // Operations call limit.Stop where the diagrams outgrow memory, in bytes.
-func New(ctx context.Context, blocks []Block, memory int64) *Manager {
+func New(ctx context.Context, blocks []Block, account *limit.Account) *Manager {
 	variables := blocks[len(blocks)-1].End
 	m := &Manager{Context: ctx, nodes: []node{{level: uint32(variables)}}, blocks: blocks, collect: 1 << 19}
-	m.ceiling = int(max(min(memory/bytesPerNode, maxCapacity), firstCapacity))
+	m.account = account
+	m.ceiling = firstCapacity
 	for variable := range variables {
 		m.levels = append(m.levels, uint32(variable))
 	}
 	m.resize(firstCapacity)
 	return m
 }
+
+// Close gives back the memory.
+func (m *Manager) Close() { m.account.Release() }
 
 // Work counts the recursive calls so far. Unlike time, it is the same in every run.
 func (m *Manager) Work() int64 { return m.work }
@@ -156,7 +161,10 @@ func (m *Manager) make(level uint32, low, high edge) edge {
 	}
 	if len(m.nodes) == cap(m.nodes) {
 		if len(m.nodes) >= m.ceiling {
-			limit.Stop(errFull)
+			if m.ceiling >= maxCapacity || m.account.Hold(int64(2*m.ceiling)*bytesPerNode) != nil {
+				limit.Stop(errFull)
+			}
+			m.ceiling *= 2
 		}
 		m.resize(min(2*len(m.nodes), m.ceiling))
 		return m.make(level, low, high) | sign

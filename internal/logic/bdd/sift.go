@@ -38,7 +38,7 @@ type sifter struct {
 
 // Reorder looks for an order in which the Sets are smaller, and moves them to it.
 func (m *Manager) Reorder() {
-	if m.compact(); len(m.nodes) > m.ceiling/8 { // the copy would not fit
+	if m.compact(); m.account.Hold(int64(max(8*len(m.nodes), m.ceiling))*bytesPerNode) != nil { // the copy would not fit
 		return
 	}
 	roots := m.roots()

@@ -3,6 +3,7 @@ package fixpoint
 import (
 	"context"
 
+	"cleck/internal/base/limit"
 	"cleck/internal/logic/aig"
 	"cleck/internal/logic/bdd"
 	"cleck/protocol"
@@ -10,7 +11,7 @@ import (
 )
 
 // Prover decides the claims of one system, one at a time.
-type Prover struct {
+type engine struct {
 	*scope
 	opts  Options
 	all   bool                          // the scope is "all"
@@ -19,9 +20,9 @@ type Prover struct {
 
 // Options are the settings of a Prover.
 type Options struct {
-	Memory   int64
+	Memory   *limit.Budget
 	Rounds   bool         // also find the worst case in rounds
-	Progress func(string) // never nil
+	Progress func(string) // may be nil
 	// Closed may be nil. It reports whether a gate is known by now to be closed, which saves an image.
 	Closed func(aig.Lit) bool
 }
@@ -34,18 +35,18 @@ type Finding struct {
 }
 
 // New returns a Prover for the scope "all", in which the caller has ruled out model errors.
-func New(ctx context.Context, system circuit.System, opts Options) *Prover {
+func newEngine(ctx context.Context, system circuit.System, opts Options) *engine {
 	s := newSpace(ctx, system, opts)
 	valid := s.where(s.everything, s.Valid)
-	return &Prover{&scope{relation: s.stepsFrom(valid), members: valid, depths: []bdd.Set{valid}}, opts, true, map[[2]aig.Lit]protocol.Worst{}}
+	return &engine{&scope{relation: s.stepsFrom(valid), members: valid, depths: []bdd.Set{valid}}, opts, true, map[[2]aig.Lit]protocol.Worst{}}
 }
 
 // Watch replaces the context that stops the Prover's work. A Prover that was stopped can go on with other work.
-func (p *Prover) Watch(ctx context.Context) { p.Context = ctx }
+func (p *engine) Watch(ctx context.Context) { p.Context = ctx }
 
 // StartAt narrows the scope to what is reachable from a configuration, with some faults. If anyFault, the gate for
 // every model error that counts, holds in that scope, it returns a shortest run to such a place.
-func (p *Prover) StartAt(start protocol.Config, faults int, anyFault aig.Lit) *protocol.Run {
+func (p *engine) StartAt(start protocol.Config, faults int, anyFault aig.Lit) *protocol.Run {
 	steps, run := p.relation, (*protocol.Run)(nil)
 	if p.all = false; faults == 0 {
 		p.scope, run = steps.explore(&scope{}, p.only(current, start), anyFault)
@@ -57,7 +58,7 @@ func (p *Prover) StartAt(start protocol.Config, faults int, anyFault aig.Lit) *p
 
 // confined is the scope, for a claim whose counterexamples stay in a region once they are past the way there.
 // In the scope "all" there is no such way, so only the steps from the region need to be known.
-func (p *Prover) confined(region bdd.Set) *scope {
+func (p *engine) confined(region bdd.Set) *scope {
 	if !p.all {
 		return p.scope
 	}
@@ -72,7 +73,7 @@ func refuted(c protocol.Counterexample, minimal bool) Finding {
 }
 
 // Decide decides a claim. Each gate of the core, which may be empty, must hold from some point on in every fair run.
-func (p *Prover) Decide(claim circuit.Claim, core []aig.Lit) Finding {
+func (p *engine) Decide(claim circuit.Claim, core []aig.Lit) Finding {
 	if p.last.size = 0; claim.Form == protocol.Always || claim.Form == protocol.EventuallyAlways {
 		return p.decideAlways(claim, core)
 	}
@@ -87,7 +88,7 @@ func (p *Prover) Decide(claim circuit.Claim, core []aig.Lit) Finding {
 }
 
 // WorstCases completes the outcome of a leadsto that is known to hold.
-func (p *Prover) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding {
+func (p *engine) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding {
 	if steps, known := p.steps[[2]aig.Lit{claim.P, claim.Q}]; known && (holds.WorstRounds != nil || !p.opts.Rounds) {
 		holds.WorstSteps = &steps
 		return Finding{Outcome: holds}
@@ -97,13 +98,13 @@ func (p *Prover) WorstCases(claim circuit.Claim, holds protocol.Outcome) Finding
 }
 
 // HasLasso reports whether a fair lasso breaks a leadsto.
-func (p *Prover) HasLasso(claim circuit.Claim) bool {
+func (p *engine) HasLasso(claim circuit.Claim) bool {
 	s := p.waitingFor(claim, p.where(p.members, claim.P))
 	return !s.hull(s.region, p.everything).Empty()
 }
 
 // waitingFor finds where a run can be that has met the P of a leadsto, which holds inside, and no Q since.
-func (p *Prover) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
+func (p *engine) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
 	waiting := p.where(inside, claim.Q.Not())
 	s := &search{scope: p.confined(waiting), claim: claim, marks: waiting, region: waiting}
 	if !inside.Equal(p.members) && (p.opts.Closed == nil || !p.opts.Closed(claim.P)) {
@@ -116,7 +117,7 @@ func (p *Prover) waitingFor(claim circuit.Claim, inside bdd.Set) *search {
 	return s
 }
 
-func (p *Prover) decideClosed(inside bdd.Set) Finding {
+func (p *engine) decideClosed(inside bdd.Set) Finding {
 	if p.postOrStay(inside).Minus(inside).Empty() {
 		return verdict(protocol.Holds)
 	}
@@ -130,7 +131,7 @@ func (p *Prover) decideClosed(inside bdd.Set) Finding {
 	}
 }
 
-func (p *Prover) decideAlways(claim circuit.Claim, core []aig.Lit) Finding {
+func (p *engine) decideAlways(claim circuit.Claim, core []aig.Lit) Finding {
 	region := p.members
 	if claim.Form == protocol.EventuallyAlways {
 		region = p.where(region, core...)
@@ -152,7 +153,7 @@ func (p *Prover) decideAlways(claim circuit.Claim, core []aig.Lit) Finding {
 	return verdict(protocol.Holds)
 }
 
-func (p *Prover) decideLeadsTo(s *search, core []aig.Lit) Finding {
+func (p *engine) decideLeadsTo(s *search, core []aig.Lit) Finding {
 	wholeHull := func() bdd.Set { return s.hull(s.region, p.everything) }
 	if stuck := s.stuck(s.region); !stuck.Empty() {
 		return s.shorten(s.deadlock(stuck), wholeHull)
@@ -187,7 +188,7 @@ func (p *Prover) decideLeadsTo(s *search, core []aig.Lit) Finding {
 }
 
 // withWorstCases leaves each worst case that an outcome lacks to an improvement.
-func (p *Prover) withWorstCases(holds protocol.Outcome, s *search) Finding {
+func (p *engine) withWorstCases(holds protocol.Outcome, s *search) Finding {
 	finding := Finding{Outcome: holds}
 	if holds.WorstSteps == nil {
 		finding.Improve = func() Finding {

@@ -31,8 +31,12 @@ type space struct {
 
 func newSpace(ctx context.Context, system circuit.System, opts Options) *space {
 	s := &space{System: system, forget: map[int]*bdd.Plan{}}
-	s.progress = func(format string, args ...any) { opts.Progress(fmt.Sprintf(format, args...)) }
-	s.Manager = bdd.New(ctx, s.lay(), opts.Memory)
+	s.progress = func(format string, args ...any) {
+		if opts.Progress != nil {
+			opts.Progress(fmt.Sprintf(format, args...))
+		}
+	}
+	s.Manager = bdd.New(ctx, s.lay(), opts.Memory.Open())
 	s.none, s.everything = s.Constant(false), s.Constant(true)
 	s.turns = s.schedule()
 	s.prime, s.dropPrimed = s.Plan(nil, renaming(current, primed, s.places)), s.Plan(s.variables(primed, s.allNodes()...), nil)
