@@ -3,7 +3,6 @@
 package main
 
 import (
-	"cmp"
 	_ "embed"
 	"fmt"
 	"os"
@@ -19,51 +18,135 @@ var (
 	kstateMurphi string
 )
 
-// peer is another checker on kstate at n=7. Its time leaves out compiling, and its output must show the whole search.
+var (
+	kstateSeven = check("kstate -n 7")
+	kstateEight = check("kstate -n 8")
+)
+
+// peer is another checker, on kstate at n=7. Its time leaves out compiling.
 type peer struct {
-	name, compile, run, proof string
+	name       string
+	compile    string // a shell command
+	run        string // a program and its arguments
+	wantOutput string // what it prints only after the whole search
 }
 
-const panFlags = "gcc -O2 -march=native -w -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK"
+const compilePan = "gcc -O2 -march=native -w -DNOREDUCE -DNOFAIR -DNOBOUNDCHECK"
 
 var peers = []peer{
-	{"SPIN, convergence", "spin -DN=7 -DK=7 -DLIVE -a k.pml && " + panFlags + " -o pan pan.c", "./pan -a -n -w21 -m20000", "errors: 0"},
-	{"SPIN, closure", "spin -DN=7 -DK=7 -a k.pml && " + panFlags + " -DSAFETY -DNOCOMP -o pan pan.c", "./pan -n -w21 -m20000", "823544 states, stored"},
-	{"Rumur, closure", "rumur -q --threads 1 --deadlock-detection off --counterexample-trace off --symmetry-reduction off " +
-		"--scalarset-schedules off --value-type uint32_t --set-capacity 67108864 -o v.c k.m && gcc -std=c11 -O3 -finline-limit=100000 " +
-		"--param inline-unit-growth=1000 --param large-function-growth=10000 -march=native -mcx16 -fwhole-program -DNDEBUG -w -o v v.c -lpthread",
-		"./v", "823543 states"},
+	{
+		name:       "SPIN, convergence",
+		compile:    "spin -DN=7 -DK=7 -DLIVE -a k.pml && " + compilePan + " -o pan pan.c",
+		run:        "./pan -a -n -w21 -m20000",
+		wantOutput: "errors: 0",
+	},
+	{
+		name:       "SPIN, closure",
+		compile:    "spin -DN=7 -DK=7 -a k.pml && " + compilePan + " -DSAFETY -DNOCOMP -o pan pan.c",
+		run:        "./pan -n -w21 -m20000",
+		wantOutput: "823544 states, stored",
+	},
+	{
+		name: "Rumur, closure",
+		compile: "rumur -q --threads 1 --deadlock-detection off --counterexample-trace off --symmetry-reduction off " +
+			"--scalarset-schedules off --value-type uint32_t --set-capacity 67108864 -o v.c k.m && " +
+			"gcc -std=c11 -O3 -finline-limit=100000 --param inline-unit-growth=1000 " +
+			"--param large-function-growth=10000 -march=native -mcx16 -fwhole-program -DNDEBUG -w -o v v.c -lpthread",
+		run:        "./v",
+		wantOutput: "823543 states",
+	},
 }
 
-func kstate(w tool.Workshop) (tool.Table, error) {
+// kstateTable compares the listing of scope all with SPIN and Rumur, and with a loop written for this protocol.
+func (b *benchmark) kstateTable(w *tool.Workspace) (tool.Table, error) {
 	table := tool.Table{{"Run", "Time", "Peak memory", "Time over cleck's"}}
-	murphi := strings.NewReplacer("N: 6;", "N: 7;", "K: 6;", "K: 7;", "TOTAL: 46656;", "TOTAL: 823543;").Replace(kstateMurphi)
-	_, own, err := timeCheck(w, "kstate -n 7")
-	if err := cmp.Or(err, w.Write("k.pml", kstatePromela), w.Write("k.m", murphi)); err != nil {
+
+	seven, err := b.measureCheck(w, kstateSeven)
+	if err != nil {
 		return nil, err
 	}
-	table.Add(command("kstate -n 7"), tool.Seconds(own.Wall), megabytes(own.PeakBytes), "1")
+	table.Add(tool.Code(kstateSeven.String()), tool.Seconds(seven.Wall), megabytes(seven.PeakBytes), "1")
+	if err := writePeerModels(w); err != nil {
+		return nil, err
+	}
 	for _, p := range peers {
-		if _, err := w.Exec("sh", "-c", p.compile); err != nil {
-			return nil, err
+		m, err := p.measure(w)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", p.name, err)
 		}
-		r, err := fastest(func() (tool.Run, error) { return w.Exec(strings.Fields(p.run)...) })
-		if err != nil || !strings.Contains(r.Stdout, p.proof) || strings.Contains(r.Stdout, "depth too small") {
-			return nil, fmt.Errorf("%s: %v\n%s", p.name, err, r.Stdout)
-		}
-		table.Add(p.name+", n=7", tool.Seconds(r.Wall), megabytes(r.PeakBytes), ratio(r.Wall, own.Wall))
+		table.Add(p.name+", n=7", tool.Seconds(m.Wall), megabytes(m.PeakBytes), ratio(m.Wall, seven.Wall))
 	}
 
-	s, own, err := timeCheck(w, "kstate -n 8")
-	self, selfErr := os.Executable()
-	if err := cmp.Or(err, selfErr); err != nil {
+	eight, err := b.measureCheck(w, kstateEight)
+	if err != nil {
 		return nil, err
 	}
-	loop, err := fastest(func() (tool.Run, error) { return w.Exec(loopVariable+"=8", self) })
-	if err != nil || strings.TrimSpace(loop.Stdout) != fmt.Sprint(s.Claims[1].WorstSteps.Value) {
-		return nil, fmt.Errorf("the loop gives %q, %v", loop.Stdout, err)
+	table.Add(tool.Code(kstateEight.String()), tool.Seconds(eight.Wall), megabytes(eight.PeakBytes), "1")
+	loop, err := measureLoop(w, eight)
+	if err != nil {
+		return nil, err
 	}
-	table.Add(command("kstate -n 8"), tool.Seconds(own.Wall), megabytes(own.PeakBytes), "1")
-	table.Add("A one-core loop for this protocol alone, n=8", tool.Seconds(loop.Wall), megabytes(loop.PeakBytes), fmt.Sprintf("%.2f", loop.Wall.Seconds()/own.Wall.Seconds()))
+	table.Add("A one-core loop for this protocol alone, n=8",
+		tool.Seconds(loop.Wall), megabytes(loop.PeakBytes), ratio(loop.Wall, eight.Wall))
 	return table, nil
+}
+
+func writePeerModels(w *tool.Workspace) error {
+	if err := w.Write("k.pml", kstatePromela); err != nil {
+		return err
+	}
+	// Murphi has no preprocessor, so the size is edited into the text.
+	toSeven := strings.NewReplacer("N: 6;", "N: 7;", "K: 6;", "K: 7;", "TOTAL: 46656;", "TOTAL: 823543;")
+	return w.Write("k.m", toSeven.Replace(kstateMurphi))
+}
+
+func (p peer) measure(w *tool.Workspace) (measurement, error) {
+	compile := programRunner(w, nil, "sh", "-c", p.compile)
+	if _, err := compile(); err != nil {
+		return measurement{}, err
+	}
+	words := strings.Fields(p.run)
+	best, err := fastest(programRunner(w, nil, words[0], words[1:]...))
+	if err != nil {
+		return measurement{}, err
+	}
+	output := best[0].Stdout
+	if !strings.Contains(output, p.wantOutput) || strings.Contains(output, "depth too small") {
+		return measurement{}, fmt.Errorf("the search is not complete:\n%s", output)
+	}
+	return best[0], nil
+}
+
+// measureLoop times kstateWorstSteps on the ring of a check of kstate, and expects the worst case that cleck found.
+func measureLoop(w *tool.Workspace, kstate measuredCheck) (measurement, error) {
+	self, err := os.Executable()
+	if err != nil {
+		return measurement{}, err
+	}
+	env := []string{fmt.Sprint(loopVariable, "=", kstate.results.N)}
+	best, err := fastest(programRunner(w, env, self))
+	if err != nil {
+		return measurement{}, err
+	}
+	convergence := kstate.results.Claims[1]
+	got := strings.TrimSpace(best[0].Stdout)
+	want := fmt.Sprint(convergence.WorstSteps.Value)
+	if got != want {
+		return measurement{}, fmt.Errorf("the loop's worst case is %q, and cleck's is %s", got, want)
+	}
+	return best[0], nil
+}
+
+// programRunner runs a program that must exit with status 0.
+func programRunner(w *tool.Workspace, env []string, program string, args ...string) runner {
+	return func() (measurement, error) {
+		process, err := w.Run(env, program, args...)
+		if err != nil {
+			return measurement{}, err
+		}
+		if process.Status != 0 {
+			return measurement{}, process.Failure()
+		}
+		return measurement{Process: process}, nil
+	}
 }

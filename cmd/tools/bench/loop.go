@@ -4,47 +4,84 @@ package main
 
 import "math/bits"
 
-// kstateWorstSteps is the limit for a generic engine: one core, written for K-state with K = n alone.
-// It knows that the protocol converges, so it is a memoized longest path over dense ranks, with subsets in Gray-code order.
+const maxLoopNodes = 10
+
+// kstateLoop shows how fast a generic engine could hope to be. It runs on one core, and is written for K-state with
+// K = n alone. It takes for granted that the protocol converges, so it only has to find a longest path, with a memo.
+//
+// A configuration is known by its rank: the values of the nodes, read as the digits of a number in base n.
+type kstateLoop struct {
+	n       int
+	weights []int   // of each node's digit in a rank
+	longest []uint8 // by rank, the configurations on the longest path to a legitimate one; 0 until it is known
+}
+
+// kstateWorstSteps is the most steps that K-state can take to converge on n nodes.
 func kstateWorstSteps(n int) int {
-	weights, size := make([]int, n), 1
-	for i := range weights {
-		weights[i], size = size, size*n
+	loop := &kstateLoop{n: n}
+	configurations := 1
+	for range n {
+		loop.weights = append(loop.weights, configurations)
+		configurations *= n
 	}
-	steps := make([]uint8, size) // one more than the worst case, once known
-	var visit func(rank int) uint8
-	visit = func(rank int) uint8 {
-		var x, changes [10]int
-		for i, rest := 0, uint32(rank); i < n; i++ {
-			x[i], rest = int(rest%uint32(n)), rest/uint32(n)
-		}
-		tokens := 0
-		if x[0] == x[n-1] {
-			changes[0], tokens = (x[0]+1)%n-x[0], 1
-		}
-		for i := 1; i < n; i++ {
-			if x[i] != x[i-1] {
-				changes[tokens], tokens = (x[i-1]-x[i])*weights[i], tokens+1
-			}
-		}
-		var worst uint8
-		for subset, next := uint(1), rank; tokens > 1 && subset < 1<<tokens; subset++ {
-			flipped := bits.TrailingZeros(subset)
-			next, changes[flipped] = next+changes[flipped], -changes[flipped]
-			after := steps[next]
-			if after == 0 {
-				after = visit(next)
-			}
-			worst = max(worst, after)
-		}
-		steps[rank] = worst + 1
-		return worst + 1
-	}
-	var worst uint8
-	for rank := range steps {
-		if steps[rank] == 0 {
-			worst = max(worst, visit(rank))
+	loop.longest = make([]uint8, configurations)
+
+	var longest uint8
+	for rank := range configurations {
+		if loop.longest[rank] == 0 {
+			longest = max(longest, loop.visit(rank))
 		}
 	}
-	return int(worst) - 1
+	return int(longest) - 1 // a path has one step fewer than it has configurations
+}
+
+// visit finds longest[rank].
+func (l *kstateLoop) visit(rank int) uint8 {
+	var moves [maxLoopNodes]int
+	tokens := l.findMoves(rank, &moves)
+	if tokens == 1 { // legitimate
+		l.longest[rank] = 1
+		return 1
+	}
+
+	// The subsets of the moves come in Gray-code order, so each successor differs from the last by one move.
+	var longestAfter uint8
+	memo := l.longest
+	successor := rank
+	for subset := uint(1); subset < 1<<tokens; subset++ {
+		toggled := bits.TrailingZeros(subset)
+		successor += moves[toggled]
+		moves[toggled] = -moves[toggled] // the next toggle takes the move back
+		after := memo[successor]
+		if after == 0 {
+			after = l.visit(successor)
+		}
+		longestAfter = max(longestAfter, after)
+	}
+	memo[rank] = longestAfter + 1
+	return longestAfter + 1
+}
+
+// findMoves lists what each node with a token would add to the rank by moving, and returns how many there are.
+func (l *kstateLoop) findMoves(rank int, moves *[maxLoopNodes]int) int {
+	n := l.n
+	var x [maxLoopNodes]int
+	rest := uint32(rank)
+	for node := range n {
+		x[node] = int(rest % uint32(n))
+		rest /= uint32(n)
+	}
+
+	tokens := 0
+	if x[0] == x[n-1] {
+		moves[tokens] = (x[0]+1)%n - x[0]
+		tokens++
+	}
+	for node := 1; node < n; node++ {
+		if x[node] != x[node-1] {
+			moves[tokens] = (x[node-1] - x[node]) * l.weights[node]
+			tokens++
+		}
+	}
+	return tokens
 }

@@ -16,11 +16,15 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 )
 
-var defaultTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
+const outputDir = "dist"
+
+var (
+	defaultTargets = []string{"linux/amd64", "linux/arm64", "darwin/amd64", "darwin/arm64", "windows/amd64"}
+	validVersion   = regexp.MustCompile(`^[\w.+-]+$`)
+)
 
 func main() {
 	if err := release(os.Args[1:]); err != nil {
@@ -30,110 +34,121 @@ func main() {
 }
 
 func release(args []string) error {
-	if len(args) == 0 || !regexp.MustCompile(`^[\w.+-]+$`).MatchString(args[0]) {
+	if len(args) == 0 || !validVersion.MatchString(args[0]) {
 		return errors.New("usage: go run ./cmd/tools/release VERSION [OS/ARCH…]")
 	}
-	version, targets := args[0], args[1:]
+	version := args[0]
+	targets := args[1:]
 	if len(targets) == 0 {
 		targets = defaultTargets
 	}
-	if err := os.MkdirAll("dist", 0o777); err != nil {
+	if err := os.MkdirAll(outputDir, 0o777); err != nil {
 		return err
 	}
-	var sums []byte
-	for _, target := range targets {
-		name, archive, err := build(version, target)
-		if err == nil {
-			err = os.WriteFile(filepath.Join("dist", name), archive, 0o666)
-		}
+
+	var checksums []byte
+	for _, name := range targets {
+		system, arch, _ := strings.Cut(name, "/")
+		fileName, archive, err := buildArchive(version, target{system: system, arch: arch})
 		if err != nil {
-			return fmt.Errorf("%s: %w", target, err)
+			return fmt.Errorf("%s: %w", name, err)
 		}
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive), name)
-		fmt.Println(filepath.Join("dist", name))
+		path := filepath.Join(outputDir, fileName)
+		if err := os.WriteFile(path, archive, 0o666); err != nil {
+			return fmt.Errorf("%s: %w", name, err)
+		}
+		fmt.Println(path)
+		checksums = fmt.Appendf(checksums, "%x  %s\n", sha256.Sum256(archive), fileName)
 	}
-	return os.WriteFile("dist/SHA256SUMS", sums, 0o666)
+	return os.WriteFile(filepath.Join(outputDir, "SHA256SUMS"), checksums, 0o666)
 }
 
-func build(version, target string) (name string, archive []byte, err error) {
-	system, arch, _ := strings.Cut(target, "/")
-	goCommand := func(args ...string) (string, error) {
-		cmd := exec.Command("go", args...)
-		cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
-		out, err := cmd.Output()
-		return strings.TrimSpace(string(out)), err
-	}
-	stage, err := os.MkdirTemp("", "cleck-release-")
+// target is a kind of machine, in the terms of GOOS and GOARCH.
+type target struct {
+	system string
+	arch   string
+}
+
+// runGo runs the go command for the target, and returns its output.
+func (t target) runGo(args ...string) (string, error) {
+	cmd := exec.Command("go", args...)
+	cmd.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+t.system, "GOARCH="+t.arch)
+	cmd.Stderr = os.Stderr
+	output, err := cmd.Output()
+	return strings.TrimSpace(string(output)), err
+}
+
+// buildArchive returns an archive that holds one folder, and the name for its file.
+func buildArchive(version string, t target) (fileName string, archive []byte, err error) {
+	staging, err := os.MkdirTemp("", "cleck-release-")
 	if err != nil {
 		return "", nil, err
 	}
-	defer os.RemoveAll(stage)
-	name = fmt.Sprintf("cleck-%s-%s-%s", version, system, arch)
-	dir := filepath.Join(stage, name)
+	defer os.RemoveAll(staging)
+
+	name := fmt.Sprintf("cleck-%s-%s-%s", version, t.system, t.arch)
+	if err := fillFolder(filepath.Join(staging, name), version, t); err != nil {
+		return "", nil, err
+	}
+	if t.system == "windows" {
+		archive, err = packZip(os.DirFS(staging))
+		return name + ".zip", archive, err
+	}
+	archive, err = packTarGzip(os.DirFS(staging))
+	return name + ".tar.gz", archive, err
+}
+
+// fillFolder makes a folder with all that a user gets.
+func fillFolder(dir, version string, t target) error {
 	if err := os.CopyFS(filepath.Join(dir, "docs"), os.DirFS("docs")); err != nil {
-		return "", nil, err
+		return err
 	}
-	if _, err := goCommand("build", "-trimpath", "-ldflags=-s -w -X main.version="+version, "-o", dir, "./cmd/cleck"); err != nil {
-		return "", nil, err
-	}
-	text, err := notices(goCommand)
-	err = errors.Join(err, os.WriteFile(filepath.Join(dir, "THIRD-PARTY-NOTICES.txt"), text, 0o666))
 	for _, page := range []string{"README.md", "RESULTS.md"} {
-		text, readErr := os.ReadFile(page)
-		err = errors.Join(err, readErr, os.WriteFile(filepath.Join(dir, page), text, 0o666))
+		text, err := os.ReadFile(page)
+		if err != nil {
+			return err
+		}
+		if err := os.WriteFile(filepath.Join(dir, page), text, 0o666); err != nil {
+			return err
+		}
 	}
+
+	linkerFlags := "-ldflags=-s -w -X main.version=" + version
+	if _, err := t.runGo("build", "-trimpath", linkerFlags, "-o", dir, "./cmd/cleck"); err != nil {
+		return err
+	}
+
+	notices, err := thirdPartyNotices(t)
 	if err != nil {
-		return "", nil, err
+		return err
 	}
-	ending, archive, err := pack(os.DirFS(stage), system == "windows")
-	return name + ending, archive, err
+	return os.WriteFile(filepath.Join(dir, "THIRD-PARTY-NOTICES.txt"), notices, 0o666)
 }
 
-func pack(files fs.FS, forWindows bool) (ending string, archive []byte, err error) {
-	var out bytes.Buffer
-	if forWindows {
-		w := zip.NewWriter(&out)
-		err = errors.Join(w.AddFS(files), w.Close())
-		return ".zip", out.Bytes(), err
-	}
-	compressed := gzip.NewWriter(&out)
-	w := tar.NewWriter(compressed)
-	err = errors.Join(w.AddFS(files), w.Close(), compressed.Close())
-	return ".tar.gz", out.Bytes(), err
-}
-
-var noticeFile = regexp.MustCompile(`(?i)^(licen[cs]e|notice|copying|patents)`)
-
-// notices gathers the licences of Go and of every package that is linked in. Some lie below a module's root.
-func notices(goCommand func(...string) (string, error)) ([]byte, error) {
-	root, rootErr := goCommand("env", "GOROOT")
-	packages, err := goCommand("list", "-deps", "-f", "{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}\t{{.Dir}}\t{{$.Dir}}{{end}}{{end}}", "./cmd/cleck")
-	if err = errors.Join(rootErr, err); err != nil {
+func packZip(files fs.FS) ([]byte, error) {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	if err := archive.AddFS(files); err != nil {
 		return nil, err
 	}
-	var text []byte
-	var seen []string
-	for line := range strings.Lines("Go\t" + root + "\t" + root + "\n" + packages) {
-		fields, found := strings.Split(strings.TrimSpace(line), "\t"), false
-		for dir := fields[2]; strings.HasPrefix(dir, fields[1]); dir = filepath.Dir(dir) {
-			entries, _ := os.ReadDir(dir)
-			for _, entry := range entries {
-				path := filepath.Join(dir, entry.Name())
-				if !noticeFile.MatchString(entry.Name()) || entry.IsDir() {
-					continue
-				}
-				if found = true; !slices.Contains(seen, path) {
-					notice, err := os.ReadFile(path)
-					if err != nil {
-						return nil, err
-					}
-					seen, text = append(seen, path), fmt.Appendf(text, "======== %s, %s\n\n%s\n", fields[0], path[len(fields[1])+1:], notice)
-				}
-			}
-		}
-		if !found {
-			return nil, fmt.Errorf("%s has no licence file", fields[0])
-		}
+	if err := archive.Close(); err != nil {
+		return nil, err
 	}
-	return text, nil
+	return packed.Bytes(), nil
+}
+
+func packTarGzip(files fs.FS) ([]byte, error) {
+	var packed bytes.Buffer
+	compressor := gzip.NewWriter(&packed)
+	archive := tar.NewWriter(compressor)
+	if err := archive.AddFS(files); err != nil {
+		return nil, err
+	}
+	if err := archive.Close(); err != nil {
+		return nil, err
+	}
+	if err := compressor.Close(); err != nil {
+		return nil, err
+	}
+	return packed.Bytes(), nil
 }
