@@ -1,13 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
-	"path/filepath"
 	"slices"
 
 	"github.com/spf13/pflag"
@@ -15,13 +12,13 @@ import (
 	"cleck/cmd/internal/summary"
 	"cleck/cmd/internal/sweep"
 	"cleck/counterexamples"
-	"cleck/internal/base/textfile"
 	"cleck/invariants"
-	"cleck/protocol"
 )
 
 var checkCommand = command{
-	name: "check", operands: "MODEL", summary: "Decide the claims of a bundled model or a .ring file",
+	name:     "check",
+	operands: "MODEL",
+	summary:  "Decide the claims of a bundled model or a .ring file",
 	examples: []string{
 		"cleck check cle -n 8 --from start",
 		"cleck check cle-paper -n 4 --claim tef_closed --explain",
@@ -29,205 +26,189 @@ var checkCommand = command{
 		"cleck check my.ring -n 4 --traces out --report report.html",
 		"cleck check my.ring -n 4 --against known.json",
 	},
-	define: func(flags *pflag.FlagSet) action {
-		c := &checkFlags{}
-		c.systemFlags.define(flags)
-		c.runFlags.define(flags)
-		c.defineStore(flags)
-		flags.BoolVar(&c.json, "json", false, "print one JSON object")
-		flags.BoolVar(&c.explain, "explain", false, "print each counterexample")
-		flags.StringVar(&c.traces, "traces", "", "write each counterexample to `DIR`/CLAIM.json")
-		flags.StringVar(&c.report, "report", "", "write the verdicts and all their traces to one HTML `FILE`")
-		flags.BoolVar(&c.coverage, "coverage", false, "list the rules that never fire, and the definitions that never vary, in scope")
-		flags.StringVar(&c.save, "save", "", "record the results in `FILE`")
-		flags.StringVar(&c.against, "against", "", "compare with the results in `FILE`, and exit 1 only for a regression")
-		flags.StringVar(&c.shard, "shard", "", "check only share `I/N` of a sweep, I counting from 0")
-		return c.run
-	},
+	define: defineCheck,
 }
 
 type checkFlags struct {
-	systemFlags
-	runFlags
-	json, explain, coverage              bool
-	traces, report, save, against, shard string
+	system   systemFlags
+	search   searchFlags
+	json     bool
+	explain  bool
+	traces   string
+	report   string
+	coverage bool
+	save     string
+	against  string
+	shard    string
 }
 
-func parseShard(text string) (*summary.Shard, error) {
-	var s summary.Shard
-	if text == "" {
-		return nil, nil
-	}
-	if _, err := fmt.Sscanf(text+"\n", "%d/%d\n", &s.Index, &s.Count); err != nil || s.Index < 0 || s.Index >= s.Count {
-		return nil, fmt.Errorf("--shard %q: write I/N, with I from 0 to N-1", text)
-	}
-	return &s, nil
+func defineCheck(flags *pflag.FlagSet) action {
+	f := &checkFlags{}
+	f.system.define(flags)
+	f.search.define(flags)
+	f.search.defineStore(flags)
+	flags.BoolVar(&f.json, "json", false, "print one JSON object")
+	flags.BoolVar(&f.explain, "explain", false, "print each counterexample")
+	flags.StringVar(&f.traces, "traces", "", "write each counterexample to `DIR`/CLAIM.json")
+	flags.StringVar(&f.report, "report", "", "write the verdicts and all their traces to one HTML `FILE`")
+	flags.BoolVar(&f.coverage, "coverage", false,
+		"list the rules that never fire, and the definitions that never vary, in scope")
+	flags.StringVar(&f.save, "save", "", "record the results in `FILE`")
+	flags.StringVar(&f.against, "against", "", "compare with the results in `FILE`, and exit 1 only for a regression")
+	flags.StringVar(&f.shard, "shard", "", "check only share `I/N` of a sweep, I counting from 0")
+	return f.run
 }
 
-func (c *checkFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
-	plan, err := c.plan(operands[0])
-	opts, optsErr := c.options(ui)
-	shard, shardErr := parseShard(c.shard)
-	if err := cmp.Or(err, optsErr, shardErr); err != nil {
+func (f *checkFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
+	modelName := operands[0]
+	plan, err := f.system.loadPlan(modelName)
+	if err != nil {
 		return statusError, err
 	}
-	if plan.Shard = shard; c.coverage && plan.Sweeps() {
+	opts, err := f.search.options(ui)
+	if err != nil {
+		return statusError, err
+	}
+	plan.Shard, err = parseShard(f.shard)
+	if err != nil {
+		return statusError, err
+	}
+	if f.coverage && plan.Sweeps() {
 		return statusError, errors.New("--coverage takes one ring, not a sweep")
 	}
 	header, err := plan.Header(opts)
 	if err != nil {
 		return statusError, err
 	}
+
 	// Whatever can be wrong with the files is found before the search, which may take hours.
-	known, err := c.readKnown(header)
-	if err == nil && c.traces != "" {
-		err = os.MkdirAll(c.traces, 0o777)
-	}
-	if err := cmp.Or(err, keepInput(operands[0], c.save, c.report), textfile.CheckWritable(c.save), textfile.CheckWritable(c.report)); err != nil {
+	baseline, err := f.readBaseline(header)
+	if err != nil {
 		return statusError, err
 	}
-	return c.within(ctx, opts, func(ctx context.Context, opts invariants.Options) (status, error) {
-		results, err := c.decide(ctx, ui, plan, header, opts)
+	if err := f.prepareOutputs(modelName); err != nil {
+		return statusError, err
+	}
+
+	search := func(ctx context.Context, opts invariants.Options) (status, error) {
+		results, err := f.decide(ctx, ui, plan, header, opts)
 		if err != nil {
 			return statusError, err
 		}
-		return c.conclude(ctx, ui, results, known)
-	})
+		return f.finish(ctx, ui, results, baseline)
+	}
+	return f.search.withTimeoutAndStore(ctx, opts, search)
 }
 
-func (c *checkFlags) readKnown(header *summary.Summary) (*summary.Summary, error) {
-	if c.against == "" {
+// readBaseline loads the results that --against names, for the claims being checked. It returns nil without that flag.
+func (f *checkFlags) readBaseline(header *summary.Summary) (*summary.Summary, error) {
+	if f.against == "" {
 		return nil, nil
 	}
-	known, err := summary.Read(c.against)
+	baseline, err := summary.Read(f.against)
 	if err != nil {
 		return nil, err
 	}
-	if mismatch := known.Question.Mismatch(header.Question); mismatch != "" {
-		return nil, fmt.Errorf("%s answers another question: %s", c.against, mismatch)
+	if mismatch := baseline.Question.Mismatch(header.Question); mismatch != "" {
+		return nil, fmt.Errorf("%s answers another question: %s", f.against, mismatch)
 	}
-	if fmt.Sprint(known.Shard) != fmt.Sprint(header.Shard) {
-		return nil, fmt.Errorf("%s answers another question: its --shard differs", c.against)
+	if !sameShard(baseline.Shard, header.Shard) {
+		return nil, fmt.Errorf("%s answers another question: its --shard differs", f.against)
 	}
-	known.Claims = slices.DeleteFunc(known.Claims, func(k summary.Claim) bool { return len(c.claims) > 0 && !slices.Contains(c.claims, k.Name) })
-	return known, nil
+	if len(f.search.claims) > 0 {
+		// A claim that --claim leaves out must not count as lost.
+		baseline.Claims = slices.DeleteFunc(baseline.Claims, func(claim summary.Claim) bool {
+			return !slices.Contains(f.search.claims, claim.Name)
+		})
+	}
+	return baseline, nil
 }
 
-func traceFile(dir, claim string) string {
-	if dir == "" {
-		return ""
+func sameShard(a, b *summary.Shard) bool {
+	if a == nil || b == nil {
+		return a == b
 	}
-	return filepath.Join(dir, claim+".json")
+	return *a == *b
 }
 
-func writeTrace(path string, trace *counterexamples.Trace) error {
-	if path == "" || trace == nil {
-		return nil
+func (f *checkFlags) prepareOutputs(modelName string) error {
+	if f.traces != "" {
+		if err := os.MkdirAll(f.traces, 0o777); err != nil {
+			return err
+		}
 	}
-	text, err := trace.MarshalJSON()
-	if err != nil {
-		return err
-	}
-	return textfile.Write(path, text)
+	return checkOutputs(modelName, f.save, f.report)
 }
 
-// decide runs the check, and prints and writes each verdict as soon as it is known.
-func (c *checkFlags) decide(ctx context.Context, ui *console, plan sweep.Plan, header *summary.Summary, opts invariants.Options) (*sweep.Results, error) {
+// decide runs the check. It prints each verdict, and writes its trace, as soon as the verdict is final.
+func (f *checkFlags) decide(
+	ctx context.Context, ui *console, plan sweep.Plan, header *summary.Summary, opts invariants.Options,
+) (*sweep.Results, error) {
 	table := newVerdictTable(ui, header)
-	var writeErr error
+	var traceErr error // the first failure to write a trace, which does not stop the search
 	publish := func(claim summary.Claim, trace *counterexamples.Trace) {
-		if writeErr = cmp.Or(writeErr, writeTrace(traceFile(c.traces, claim.Name), trace)); trace != nil {
-			claim.Counterexample.File = traceFile(c.traces, claim.Name)
+		err := f.saveTrace(claim.Name, trace)
+		if traceErr == nil {
+			traceErr = err
 		}
-		if !c.json {
-			table.print(claim)
-		}
-	}
-	cached := 0
-	opts.OnResult = func(r invariants.Result) {
-		if publish(summary.ClaimOf(r), r.Trace); r.Cached {
-			cached++
+		if !f.json {
+			f.nameTraceFile(claim)
+			table.printRow(claim)
 		}
 	}
+	fromStore := 0
+	opts.OnResult = func(result invariants.Result) {
+		publish(summary.ClaimOf(result), result.Trace)
+		if result.Cached {
+			fromStore++
+		}
+	}
+
 	results, err := sweep.Run(ctx, plan, opts)
 	if err != nil {
 		return nil, err
 	}
-	for _, claim := range results.Claims {
-		if plan.Sweeps() {
+	claims := results.Summary.Claims
+	for _, claim := range claims {
+		f.nameTraceFile(claim)
+		if plan.Sweeps() { // a sweep has no verdict before its last ring, so it never calls OnResult
 			publish(claim, results.Traces[claim.Name])
-		} else if claim.Counterexample != nil {
-			claim.Counterexample.File = traceFile(c.traces, claim.Name)
 		}
 	}
-	if !c.json {
-		table.close(results.Summary)
+	if !f.json {
+		table.printTotals(results.Summary)
 	}
-	if cached > 0 {
-		ui.note(fmt.Sprintf("%d of %s came from the store", cached, summary.Count(int64(len(results.Claims)), "verdict")))
+	if fromStore > 0 {
+		ui.note(fmt.Sprintf("%d of %s came from the store", fromStore, summary.Count(int64(len(claims)), "verdict")))
 	}
-	if c.coverage {
-		system, _ := plan.System(plan.Ring) // it has just been checked
-		results.Coverage, err = invariants.Cover(ctx, system, opts)
+	if traceErr != nil {
+		return nil, traceErr
 	}
-	return results, cmp.Or(writeErr, err)
+	if f.coverage {
+		results.Summary.Coverage, err = measureCoverage(ctx, plan, opts)
+	}
+	return results, err
 }
 
-func (c *checkFlags) conclude(ctx context.Context, ui *console, results *sweep.Results, known *summary.Summary) (status, error) {
-	var err error
-	if c.save != "" && context.Cause(ctx) == errInterrupted {
-		ui.note("interrupted, so " + c.save + " is not written")
-	} else if c.save != "" {
-		err = textfile.Write(c.save, results.JSON())
+// saveTrace writes a claim's trace, if it has one and --traces asks for it.
+func (f *checkFlags) saveTrace(claim string, trace *counterexamples.Trace) error {
+	if f.traces == "" || trace == nil {
+		return nil
 	}
-	if c.report != "" {
-		err = errors.Join(err, ui.writeOutput(c.report, func(w io.Writer) error { return writeReport(w, results) }))
-	}
-	code := statusOf(results.Summary)
-	if known != nil {
-		results.Changes = summary.Changes(known, results.Summary)
-		code = statusOfChanges(results.Changes)
-	}
-	if c.json {
-		printJSON(ui, results.Summary)
-		return code, err
-	}
-	if results.Coverage != nil {
-		printCoverage(ui, results.From, results.Coverage)
-	}
-	if known != nil {
-		fmt.Fprintf(ui, "\nAgainst %s:\n", c.against)
-		printChanges(ui, slices.DeleteFunc(slices.Clone(results.Changes), func(c summary.Change) bool { return c.Effect == summary.Same }))
-		printRegressionCount(ui, results.Changes)
-	}
-	for _, claim := range results.Claims {
-		if trace := results.Traces[claim.Name]; trace != nil && c.explain {
-			fmt.Fprintln(ui)
-			err = errors.Join(err, trace.Render(ui, "text"))
-		}
-	}
-	if len(results.Traces) > 0 && !c.explain && c.traces == "" && c.report == "" && ui.columns > 0 {
-		ui.note("Add --explain to read the counterexamples, or --report FILE.html to step through them.")
-	}
-	return code, err
+	return writeTrace(tracePath(f.traces, claim), trace)
 }
 
-func writeReport(w io.Writer, results *sweep.Results) error {
-	var rows []counterexamples.ReportRow
-	for _, c := range results.Claims {
-		rows = append(rows, counterexamples.ReportRow{
-			Claim: c.Name, Statement: c.Statement, Verdict: string(c.Verdict), Scope: results.From, Detail: c.Detail(), Trace: results.Traces[c.Name],
-		})
+// nameTraceFile records in a claim's counterexample where saveTrace puts it.
+func (f *checkFlags) nameTraceFile(claim summary.Claim) {
+	if f.traces != "" && claim.Counterexample != nil {
+		claim.Counterexample.File = tracePath(f.traces, claim.Name)
 	}
-	return counterexamples.WriteReport(w, results.Title(), rows)
 }
 
-func statusOf(s *summary.Summary) status {
-	switch s.Verdict() {
-	case protocol.Holds:
-		return statusOK
-	case protocol.Fails:
-		return statusFails
+func measureCoverage(ctx context.Context, plan sweep.Plan, opts invariants.Options) (*invariants.Coverage, error) {
+	system, err := plan.System(plan.Ring)
+	if err != nil {
+		return nil, err
 	}
-	return statusUndecided
+	return invariants.Cover(ctx, system, opts)
 }

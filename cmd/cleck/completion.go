@@ -36,62 +36,98 @@ compdef _cleck cleck
 `,
 }
 
+// completionCommand is a function because it refers to commands, which refers to it.
 func completionCommand() command {
 	return command{
-		name: "completion", operands: "SHELL…", summary: "Print the completion script for bash, zsh or fish",
-		examples: []string{"source <(cleck completion bash)", "cleck completion fish > ~/.config/fish/completions/cleck.fish"},
-		define: func(flags *pflag.FlagSet) action {
-			words := flags.Bool("words", false, "")
-			flags.Lookup("words").Hidden = true
-			return func(_ context.Context, ui *console, operands []string) (status, error) {
-				if *words {
-					for _, choice := range choices(operands[:len(operands)-1], operands[len(operands)-1]) {
-						if strings.HasPrefix(choice, operands[len(operands)-1]) {
-							fmt.Fprintln(ui, choice)
-						}
-					}
-					return statusOK, nil
-				}
-				script, known := completionScripts[operands[0]]
-				if !known {
-					return statusError, spell.Unknown("shell", operands[0], slices.Sorted(maps.Keys(completionScripts)))
-				}
-				fmt.Fprint(ui, script)
-				return statusOK, nil
-			}
+		name:     "completion",
+		operands: "SHELL…",
+		summary:  "Print the completion script for bash, zsh or fish",
+		examples: []string{
+			"source <(cleck completion bash)",
+			"cleck completion fish > ~/.config/fish/completions/cleck.fish",
 		},
+		define: defineCompletion,
 	}
 }
 
-// choices lists what may follow some words.
-func choices(before []string, partial string) []string {
-	if len(before) == 0 || before[0] == "help" {
+type completionFlags struct {
+	words bool // the operands are a command line to complete, and no shell
+}
+
+func defineCompletion(flags *pflag.FlagSet) action {
+	f := &completionFlags{}
+	flags.BoolVar(&f.words, "words", false, "")
+	flags.Lookup("words").Hidden = true
+	return f.run
+}
+
+func (f *completionFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	if f.words {
+		printCompletions(ui, operands)
+		return statusOK, nil
+	}
+	shell := operands[0]
+	script, known := completionScripts[shell]
+	if !known {
+		return statusError, spell.Unknown("shell", shell, shellNames())
+	}
+	fmt.Fprint(ui, script)
+	return statusOK, nil
+}
+
+func shellNames() []string {
+	return slices.Sorted(maps.Keys(completionScripts))
+}
+
+// printCompletions lists the ways to finish the last of some words.
+func printCompletions(ui *console, words []string) {
+	last := len(words) - 1
+	partial := words[last]
+	for _, choice := range choicesAfter(words[:last], partial) {
+		if strings.HasPrefix(choice, partial) {
+			fmt.Fprintln(ui, choice)
+		}
+	}
+}
+
+// choicesAfter lists what may follow some words. The partial word tells only whether a flag is wanted.
+func choicesAfter(words []string, partial string) []string {
+	if len(words) == 0 || words[0] == "help" {
 		return commandNames()
 	}
-	at := slices.Index(commandNames(), before[0])
-	if at < 0 {
+	c, found := findCommand(words[0])
+	if !found {
 		return nil
 	}
-	c := commands()[at]
-	flags, _ := c.flags()
+	flags, _ := c.newFlagSet()
 	if strings.HasPrefix(partial, "-") {
 		return flagNames(flags)
 	}
-	name, isFlag := strings.CutPrefix(before[len(before)-1], "--")
-	if flag := flags.Lookup(name); isFlag && flag != nil && flag.NoOptDefVal == "" {
-		_ = flags.Parse(before[1 : len(before)-1]) // whatever it can read of an unfinished line
+	last := len(words) - 1
+	name, isFlag := strings.CutPrefix(words[last], "--")
+	if isFlag && takesValue(flags.Lookup(name)) {
+		_ = flags.Parse(words[1:last]) // whatever it can read of an unfinished line
 		return flagChoices(c, name, flags.Arg(0))
 	}
+	return operandChoices(c)
+}
+
+func takesValue(flag *pflag.Flag) bool {
+	return flag != nil && flag.NoOptDefVal == ""
+}
+
+func operandChoices(c command) []string {
 	switch {
 	case c.name == "completion":
-		return slices.Sorted(maps.Keys(completionScripts))
-	case strings.Contains(c.operands, "MODEL") || c.name == "diff" || c.name == "models":
+		return shellNames()
+	case c.name == "diff", c.name == "models", strings.Contains(c.operands, "MODEL"):
 		return modelNames()
 	}
 	return nil
 }
 
-func flagChoices(c command, flag, modelName string) (values []string) {
+// flagChoices lists the values of a flag. The model's name is empty where the line has none yet.
+func flagChoices(c command, flag, modelName string) []string {
 	switch flag {
 	case "scheduler":
 		return []string{"distributed", "central", "synchronous"}
@@ -100,7 +136,7 @@ func flagChoices(c command, flag, modelName string) (values []string) {
 	case "engine":
 		return []string{"auto", "explicit", "symbolic"}
 	case "solver":
-		return []string{"gophersat", "cadical"}
+		return solverNames
 	case "ids", "ports":
 		if c.name == "simulate" {
 			return []string{"shuffled"}
@@ -111,20 +147,32 @@ func flagChoices(c command, flag, modelName string) (values []string) {
 	case "model":
 		return modelNames()
 	case "format":
-		return map[string][]string{"trace": counterexamples.Formats, "export": exportFormats}[c.name]
+		if c.name == "export" {
+			return exportFormats
+		}
+		return counterexamples.Formats
 	}
 	model, err := protocol.Load(modelName)
-	switch {
-	case err == nil && flag == "from":
-		return append([]string{"all"}, model.Starts...)
-	case err == nil && flag == "target":
+	if err != nil {
+		return nil
+	}
+	return modelChoices(model, flag)
+}
+
+// modelChoices lists the values of a flag that names something in the model.
+func modelChoices(model *protocol.Model, flag string) []string {
+	var names []string
+	switch flag {
+	case "from":
+		names = append([]string{"all"}, model.Starts...)
+	case "target":
 		for _, predicate := range model.Predicates {
-			values = append(values, predicate.Text)
+			names = append(names, predicate.Text)
 		}
-	case err == nil && flag == "claim":
+	case "claim":
 		for _, claim := range model.Claims {
-			values = append(values, claim.Name)
+			names = append(names, claim.Name)
 		}
 	}
-	return values
+	return names
 }

@@ -16,43 +16,57 @@ import (
 )
 
 var evalCommand = command{
-	name: "eval", operands: "MODEL FILE", summary: "Show the predicates and enabled moves of each configuration in a JSON file, and why",
+	name:     "eval",
+	operands: "MODEL FILE",
+	summary:  "Show the predicates and enabled moves of each configuration in a JSON file, and why",
 	examples: []string{
 		"cleck eval cle-paper configurations.jsonl --json",
 		`echo '{"ids": [1,2,3], "nodes": [{"x": 0}, {"x": 1}, {"x": 2}]}' | cleck eval kstate -`,
 	},
-	define: func(flags *pflag.FlagSet) action {
-		var settings []string
-		defineSettings(flags, &settings)
-		asJSON := flags.Bool("json", false, "print a line of JSON for each configuration")
-		return func(_ context.Context, ui *console, operands []string) (status, error) {
-			configs, err := readConfigs(operands[0], operands[1], settings)
-			for i, c := range configs {
-				if *asJSON {
-					err = printEvalJSON(ui, c)
-				} else {
-					err = printEval(ui, c, i)
-				}
-				if err != nil {
-					return statusError, fmt.Errorf("%s: model error: %w", c.Position, err)
-				}
-			}
-			return statusOK, err
-		}
-	},
+	define: defineEval,
 }
 
-func readConfigs(modelName, path string, settingList []string) ([]configfile.Config, error) {
+type evalFlags struct {
+	settings []string
+	json     bool
+}
+
+func defineEval(flags *pflag.FlagSet) action {
+	f := &evalFlags{}
+	defineSettings(flags, &f.settings)
+	flags.BoolVar(&f.json, "json", false, "print a line of JSON for each configuration")
+	return f.run
+}
+
+func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	configs, err := f.readConfigs(operands[0], operands[1])
+	if err != nil {
+		return statusError, err
+	}
+	for i, config := range configs {
+		if f.json {
+			err = printEvalJSON(ui, config)
+		} else {
+			err = printEvalText(ui, config, i == 0)
+		}
+		if err != nil {
+			return statusError, fmt.Errorf("%s: model error: %w", config.Position, err)
+		}
+	}
+	return statusOK, nil
+}
+
+func (f *evalFlags) readConfigs(modelName, path string) ([]configfile.Config, error) {
 	model, err := protocol.Load(modelName)
 	if err != nil {
 		return nil, err
 	}
-	settings, err := parseSettings(settingList)
+	settings, err := parseSettings(f.settings)
 	if err != nil {
 		return nil, err
 	}
 	var text string
-	if path == "-" {
+	if path == standardStream {
 		path = "standard input"
 		text, err = textfile.ReadFrom(os.Stdin, path, configfile.MaxBytes)
 	} else {
@@ -75,55 +89,92 @@ type moveJSON struct {
 	To   protocol.NodeJSON `json:"to"`
 }
 
-func printEvalJSON(ui *console, c configfile.Config) error {
-	e, out := c.At(c.Config), evalJSON{map[string]bool{}, []moveJSON{}}
-	moves, err := e.AllMoves()
-	for _, move := range moves {
-		out.Moves = append(out.Moves, moveJSON{move.Node, c.Model.Rules[move.Rule], c.NodeJSON(move.To)})
-	}
-	for _, p := range c.Model.Predicates {
-		out.Predicates[p.Text], err = e.Holds(p)
-	}
-	if err == nil { // an Evaluator repeats its first error, so the last call tells of all
-		printJSON(ui, out)
-	}
-	return err
-}
-
-func printEval(ui *console, c configfile.Config, index int) error {
-	e := c.At(c.Config)
-	moves, err := e.AllMoves()
+// printEvalJSON prints one line, or returns a model error and prints nothing.
+func printEvalJSON(ui *console, config configfile.Config) error {
+	instance := config.Instance
+	evaluator := instance.At(config.Config)
+	moves, err := evaluator.AllMoves()
 	if err != nil {
 		return err
 	}
-	lines := []string{fmt.Sprintf("%s: ids %s, ports %s", c.Position, summary.JoinIDs(c.Ring.IDs), c.Ring.Ports)}
-	for _, p := range c.Model.Predicates {
-		why, err := e.Why(p)
+	out := evalJSON{Predicates: map[string]bool{}, Moves: []moveJSON{}}
+	for _, move := range moves {
+		out.Moves = append(out.Moves, moveJSON{
+			Node: move.Node,
+			Rule: instance.Model.Rules[move.Rule],
+			To:   instance.NodeJSON(move.To),
+		})
+	}
+	for _, predicate := range instance.Model.Predicates {
+		holds, err := evaluator.Holds(predicate)
 		if err != nil {
 			return err
 		}
-		lines = append(lines, counterexamples.Explain(c.Instance, c.Config, why))
+		out.Predicates[predicate.Text] = holds
+	}
+	printJSON(ui, out)
+	return nil
+}
+
+// printEvalText prints a heading with indented lines below it, or returns a model error and prints nothing.
+func printEvalText(ui *console, config configfile.Config, first bool) error {
+	lines, err := explainConfig(config.Instance, config.Config)
+	if err != nil {
+		return err
+	}
+	if !first {
+		fmt.Fprintln(ui)
+	}
+	ring := config.Instance.Ring
+	heading := fmt.Sprintf("%s: ids %s, ports %s", config.Position, summary.JoinIDs(ring.IDs), ring.Ports)
+	fmt.Fprintf(ui, "%s\n  %s\n", heading, strings.Join(lines, "\n  "))
+	return nil
+}
+
+// explainConfig says why each predicate has its value, and why each enabled move is enabled.
+func explainConfig(instance *protocol.Instance, config protocol.Config) ([]string, error) {
+	evaluator := instance.At(config)
+	moves, err := evaluator.AllMoves()
+	if err != nil {
+		return nil, err
+	}
+	var lines []string
+	for _, predicate := range instance.Model.Predicates {
+		why, err := evaluator.Why(predicate)
+		if err != nil {
+			return nil, err
+		}
+		lines = append(lines, counterexamples.Explain(instance, config, why))
 	}
 	for _, move := range moves {
-		why, err := e.WhyGuard(move.Activation)
+		why, err := evaluator.WhyGuard(move.Activation)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		var changes []string
-		for i, digit := range move.To {
-			if was, d := c.Config[move.Node][i], c.Domains[i]; digit != was {
-				changes = append(changes, fmt.Sprintf("%s %s -> %s", c.Model.Variables[i], d.Format(was), d.Format(digit)))
-			}
-		}
-		if changes == nil {
-			changes = []string{"no change"}
-		}
-		lines = append(lines, fmt.Sprintf("node %d can fire %s: %s", move.Node, c.Model.Rules[move.Rule], strings.Join(changes, ", ")),
-			"  "+counterexamples.Explain(c.Instance, c.Config, why))
+		lines = append(lines, describeMove(instance, config, move))
+		lines = append(lines, "  "+counterexamples.Explain(instance, config, why))
 	}
 	if len(moves) == 0 {
 		lines = append(lines, "no rule is enabled")
 	}
-	fmt.Fprintf(ui, "%s%s\n", strings.Repeat("\n", min(index, 1)), strings.Join(lines, "\n  "))
-	return nil
+	return lines, nil
+}
+
+// describeMove writes a move as in "node 1 can fire Copy: x 1 -> 0".
+func describeMove(instance *protocol.Instance, config protocol.Config, move protocol.Move) string {
+	var changes []string
+	for variable, after := range move.To {
+		before := config[move.Node][variable]
+		if before == after {
+			continue
+		}
+		name := instance.Model.Variables[variable]
+		domain := instance.Domains[variable]
+		changes = append(changes, fmt.Sprintf("%s %s -> %s", name, domain.Format(before), domain.Format(after)))
+	}
+	effect := "no change"
+	if len(changes) > 0 {
+		effect = strings.Join(changes, ", ")
+	}
+	return fmt.Sprintf("node %d can fire %s: %s", move.Node, instance.Model.Rules[move.Rule], effect)
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,46 +18,75 @@ import (
 var exportFormats = []string{"promela", "aiger", "dimacs"}
 
 var exportCommand = command{
-	name: "export", operands: "MODEL", summary: "Write one claim's question for SPIN, an AIGER checker or a SAT solver",
+	name:     "export",
+	operands: "MODEL",
+	summary:  "Write one claim's question for SPIN, an AIGER checker or a SAT solver",
 	examples: []string{
 		"cleck export cle -n 4 --from start --claim theorem --format promela -o cle.pml",
 		"cleck export cle-paper -n 4 --claim tef_closed --format dimacs | cadical",
 	},
-	define: func(flags *pflag.FlagSet) action {
-		var system systemFlags
-		system.define(flags)
-		name := flags.String("claim", "", "the claim's `NAME` (default the first)")
-		format := flags.String("format", "", "`NAME`: promela, aiger or dimacs")
-		steps := flags.Int("steps", 4, "for dimacs, the `LENGTH` of the longest counterexample that the question allows")
-		output := flags.StringP("output", "o", "", "write to `FILE`")
-		return func(_ context.Context, ui *console, operands []string) (status, error) {
-			plan, err := system.plan(operands[0])
-			switch err := cmp.Or(err, keepInput(operands[0], *output)); {
-			case err != nil:
-				return statusError, err
-			case !slices.Contains(exportFormats, *format):
-				return statusError, spell.Unknown("--format", *format, exportFormats)
-			case plan.Sweeps():
-				return statusError, errors.New("export takes one ring, not a sweep")
-			}
-			if claims := plan.Model.Claims; *name == "" && len(claims) > 0 {
-				if *name = claims[0].Name; len(claims) > 1 {
-					ui.note(fmt.Sprintf("exporting the first claim, %s; --claim chooses another", *name))
-				}
-			}
-			claim, claimErr := plan.Model.Claim(*name)
-			s, err := plan.System(plan.Ring)
-			if err := cmp.Or(claimErr, err); err != nil {
-				return statusError, err
-			}
-			return statusOK, ui.writeOutput(*output, func(w io.Writer) error { return export(w, s, claim, *format, *steps) })
-		}
-	},
+	define: defineExport,
 }
 
-func export(w io.Writer, system protocol.System, claim *protocol.Claim, format string, steps int) error {
-	if format == "promela" {
-		return promela.Write(w, system, claim)
+type exportFlags struct {
+	system systemFlags
+	claim  string
+	format string
+	steps  int
+	output string
+}
+
+func defineExport(flags *pflag.FlagSet) action {
+	f := &exportFlags{}
+	f.system.define(flags)
+	flags.StringVar(&f.claim, "claim", "", "the claim's `NAME` (default the first)")
+	flags.StringVar(&f.format, "format", "", "`NAME`: promela, aiger or dimacs")
+	flags.IntVar(&f.steps, "steps", 4,
+		"for dimacs, the `LENGTH` of the longest counterexample that the question allows")
+	flags.StringVarP(&f.output, "output", "o", "", "write to `FILE`")
+	return f.run
+}
+
+func (f *exportFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	modelName := operands[0]
+	plan, err := f.system.loadPlan(modelName)
+	if err != nil {
+		return statusError, err
 	}
-	return symbolic.Export(w, system, claim, format, steps)
+	if err := checkNotInput(modelName, f.output); err != nil {
+		return statusError, err
+	}
+	if !slices.Contains(exportFormats, f.format) {
+		return statusError, spell.Unknown("--format", f.format, exportFormats)
+	}
+	if plan.Sweeps() {
+		return statusError, errors.New("export takes one ring, not a sweep")
+	}
+	claim, err := f.chooseClaim(ui, plan.Model)
+	if err != nil {
+		return statusError, err
+	}
+	system, err := plan.System(plan.Ring)
+	if err != nil {
+		return statusError, err
+	}
+	err = writeOutput(ui, f.output, func(w io.Writer) error {
+		if f.format == "promela" {
+			return promela.Write(w, system, claim)
+		}
+		return symbolic.Export(w, system, claim, f.format, f.steps)
+	})
+	return statusOK, err
+}
+
+// chooseClaim returns the claim that --claim names, or else the first.
+func (f *exportFlags) chooseClaim(ui *console, model *protocol.Model) (*protocol.Claim, error) {
+	name := f.claim
+	if name == "" && len(model.Claims) > 0 {
+		name = model.Claims[0].Name
+		if len(model.Claims) > 1 {
+			ui.note(fmt.Sprintf("exporting the first claim, %s; --claim chooses another", name))
+		}
+	}
+	return model.Claim(name)
 }

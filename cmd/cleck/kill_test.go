@@ -14,73 +14,92 @@ import (
 	"time"
 )
 
-// phased takes a good share of its time in each phase: many levels, closure, cycles, rounds and traces.
-const phased = `extends "kstate"
+// phasedModel takes a good share of its time in each phase: many levels, closure, cycles, rounds and traces.
+const phasedModel = `extends "kstate"
 param K = 4
 predicate Calm = count(v in V: Token(v)) <= 3
 claim calm: Calm leadsto Legit within 2 rounds
 claim settles: eventually always Legit
 `
 
+var phasedCheck = []string{"check", "m.ring", "-n", "8", "--from", "zero+faults:4", "--json", "--traces", "out"}
+
+// phasedCheckInStore has so little memory that the search needs its store.
+func phasedCheckInStore(store string) []string {
+	return slices.Concat(phasedCheck, []string{"--memory", "256KiB", "--store", store})
+}
+
+// phasedResults runs a check of phasedModel to its end, and returns its output with all its traces.
+func phasedResults(t *testing.T, dir string, args []string) string {
+	t.Helper()
+	text := start(t, dir, args...).expect(t, statusFails)
+	for _, claim := range []string{"convergence", "calm", "settles"} {
+		text += readFile(t, dir, "out", claim+".json")
+	}
+	if err := os.RemoveAll(filepath.Join(dir, "out")); err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
 func TestStoreResumesAfterKillsAtRandomMoments(t *testing.T) {
 	dir := t.TempDir()
-	write(t, filepath.Join(dir, "m.ring"), phased)
-	question := []string{"check", "m.ring", "-n", "8", "--from", "zero+faults:4", "--json", "--traces", "out"}
-	results := func(p *process) string {
-		text := p.expect(t, statusFails)
-		for _, claim := range []string{"convergence", "calm", "settles"} {
-			text += read(t, dir, "out", claim+".json")
-		}
-		if err := os.RemoveAll(filepath.Join(dir, "out")); err != nil {
-			t.Fatal(err)
-		}
-		return text
-	}
-	want := results(start(t, dir, nil, question...))
-	stored := func(name string) []string {
-		return slices.Concat(question, []string{"--memory", "256KiB", "--store", name})
-	}
+	writeFile(t, filepath.Join(dir, "m.ring"), phasedModel)
+	want := phasedResults(t, dir, phasedCheck)
+
 	began := time.Now()
-	if got := results(start(t, dir, nil, stored("whole")...)); got != want {
+	if got := phasedResults(t, dir, phasedCheckInStore("whole")); got != want {
 		t.Fatalf("the store changes the results:\n%s\nwant\n%s", got, want)
 	}
-	whole, seeds := time.Since(began), 2
+	wholeRun := time.Since(began)
+
+	seeds := uint64(2)
 	if os.Getenv("CLECK_SLOW") != "" {
 		seeds = 10
 	}
-	for seed := range uint64(seeds) {
-		random, args := rand.New(rand.NewPCG(seed, 0)), stored(fmt.Sprint("store", seed))
+	signals := []os.Signal{syscall.SIGKILL, syscall.SIGKILL, os.Interrupt}
+	for seed := range seeds {
+		random := rand.New(rand.NewPCG(seed, 0))
+		args := phasedCheckInStore(fmt.Sprint("store", seed))
 		for range 4 {
-			p := start(t, dir, nil, args...)
+			p := start(t, dir, args...)
 			// Early moments are likelier, since each run resumes where the last one got to.
-			time.Sleep(time.Duration(random.Float64() * random.Float64() * float64(whole)))
-			_ = p.Process.Signal([]os.Signal{syscall.SIGKILL, syscall.SIGKILL, os.Interrupt}[random.IntN(3)]) // it may have ended
+			fraction := random.Float64() * random.Float64()
+			time.Sleep(time.Duration(fraction * float64(wholeRun)))
+			signal := signals[random.IntN(len(signals))]
+			_ = p.cmd.Process.Signal(signal) // it may have ended
 			if p.wait() == statusError {
 				t.Fatalf("seed %d: %s", seed, &p.stderr)
 			}
 		}
-		if got := results(start(t, dir, nil, args...)); got != want {
+		if got := phasedResults(t, dir, args); got != want {
 			t.Fatalf("seed %d: resuming changes the results:\n%s\nwant\n%s", seed, got, want)
 		}
 	}
 }
 
-var endless = []string{"check", "kstate", "-n", "12", "--from", "zero+faults:5", "--memory", "1MiB"}
+// endlessCheck is a search that outlasts any test, and moves to disk at once.
+func endlessCheck(more ...string) []string {
+	args := []string{"check", "kstate", "-n", "12", "--from", "zero+faults:5", "--memory", "1MiB"}
+	return append(args, more...)
+}
 
 func TestInterruptGivesUnknownAndRemovesTheTemporaryStore(t *testing.T) {
-	temp := t.TempDir()
-	p := start(t, t.TempDir(), []string{"TMPDIR=" + temp}, slices.Concat(endless, []string{"--save", "k.json"})...)
-	eventually(t, "a temporary store", func() bool {
-		logs, _ := filepath.Glob(filepath.Join(temp, "*", "badger", "*.vlog"))
+	workDir := t.TempDir()
+	tempDir := t.TempDir()
+	p := startWithEnv(t, workDir, []string{"TMPDIR=" + tempDir}, endlessCheck("--save", "k.json")...)
+	waitFor(t, "a temporary store", func() bool {
+		logs, _ := filepath.Glob(filepath.Join(tempDir, "*", "badger", "*.vlog"))
 		return len(logs) > 0
 	})
-	if err := p.Process.Signal(os.Interrupt); err != nil {
+	if err := p.cmd.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}
-	if out := p.expect(t, statusUndecided); !strings.Contains(out, "interrupted while listing the states") {
+	out := p.expect(t, statusUndecided)
+	if !strings.Contains(out, "interrupted while listing the states") {
 		t.Errorf("got\n%s", out)
 	}
-	for _, dir := range []string{temp, p.Dir} {
+	for _, dir := range []string{tempDir, workDir} {
 		if left, _ := os.ReadDir(dir); len(left) > 0 {
 			t.Errorf("left behind: %v", left)
 		}
@@ -89,16 +108,18 @@ func TestInterruptGivesUnknownAndRemovesTheTemporaryStore(t *testing.T) {
 
 func TestStoreInUseIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	holder := start(t, dir, nil, slices.Concat(endless, []string{"--store", "s"})...)
-	eventually(t, "the store", func() bool {
-		_, err := os.Stat(filepath.Join(dir, "s", "badger"))
-		return err == nil
-	})
-	second := start(t, dir, nil, "check", "kstate", "--store", "s")
-	if second.expect(t, statusError); !strings.Contains(second.stderr.String(), "in use by another run") {
+	holder := start(t, dir, endlessCheck("--store", "s")...)
+	waitFor(t, "the store", func() bool { return exists(dir, "s", "badger") })
+
+	second := start(t, dir, "check", "kstate", "--store", "s")
+	second.expect(t, statusError)
+	if !strings.Contains(second.stderr.String(), "in use by another run") {
 		t.Errorf("got %s", &second.stderr)
 	}
-	_ = holder.Process.Kill()
+
+	if err := holder.cmd.Process.Kill(); err != nil {
+		t.Fatal(err)
+	}
 	holder.wait()
-	start(t, dir, nil, "check", "kstate", "--store", "s").expect(t, statusOK)
+	start(t, dir, "check", "kstate", "--store", "s").expect(t, statusOK)
 }

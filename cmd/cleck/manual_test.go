@@ -10,8 +10,8 @@ import (
 	"cleck/internal/testkit/testenv"
 )
 
-// A block after "<!-- file: NAME -->" is that file. A console block has commands after "$ ", each followed by its
-// output, in which a line "..." stands for any lines.
+// manualBlock matches the two kinds of block that are tested. A block after "<!-- file: NAME -->" is that file.
+// A console block has commands after "$ ", each followed by its output, in which a line "..." stands for any lines.
 var manualBlock = regexp.MustCompile("(?s)(?:<!-- file: (\\S+) -->\n```\\w*|```console)\n(.*?)```")
 
 func TestManualShowsRealOutput(t *testing.T) {
@@ -19,35 +19,56 @@ func TestManualShowsRealOutput(t *testing.T) {
 	for _, page := range []string{"README.md", "docs/tutorial.md"} {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
-			dir, commands := t.TempDir(), 0
-			for _, block := range manualBlock.FindAllStringSubmatch(read(t, "../..", page), -1) {
-				if block[1] != "" {
-					write(t, filepath.Join(dir, block[1]), block[2])
-					continue
-				}
-				for _, example := range strings.Split("\n"+block[2], "\n$ ")[1:] {
-					line, want, _ := strings.Cut(example, "\n")
-					shell := exec.Command("sh", "-c", strings.Replace(line, "go run ./cmd/cleck", "cleck", 1))
-					shell.Dir = dir
-					got, _ := shell.CombinedOutput() // the output tells
-					pattern := strings.ReplaceAll(regexp.QuoteMeta("\n"+strings.TrimSpace(want)), "\n"+`\.\.\.`, `(?s:.*)`)
-					if commands++; !regexp.MustCompile("^" + pattern + "$").MatchString("\n" + strings.TrimSpace(string(got))) {
-						t.Errorf("$ %s\n%s\nbut the page has\n%s", line, got, want)
-					}
-				}
-			}
-			if commands == 0 {
-				t.Error("the page has no commands")
-			}
+			checkPage(t, readFile(t, "../..", page))
 		})
 	}
 }
 
+// checkPage follows a page from top to bottom, in one folder.
+func checkPage(t *testing.T, page string) {
+	dir := t.TempDir()
+	commands := 0
+	for _, block := range manualBlock.FindAllStringSubmatch(page, -1) {
+		fileName, body := block[1], block[2]
+		if fileName != "" {
+			writeFile(t, filepath.Join(dir, fileName), body)
+			continue
+		}
+		examples := strings.Split("\n"+body, "\n$ ")[1:]
+		for _, example := range examples {
+			line, want, _ := strings.Cut(example, "\n")
+			checkExample(t, dir, line, want)
+			commands++
+		}
+	}
+	if commands == 0 {
+		t.Error("the page has no commands")
+	}
+}
+
+func checkExample(t *testing.T, dir, line, want string) {
+	shell := exec.Command("sh", "-c", strings.Replace(line, "go run ./cmd/cleck", "cleck", 1))
+	shell.Dir = dir
+	got, _ := shell.CombinedOutput() // the output tells
+	if !matchesWithEllipses(string(got), want) {
+		t.Errorf("$ %s\n%s\nbut the page has\n%s", line, got, want)
+	}
+}
+
+func matchesWithEllipses(got, want string) bool {
+	// A newline before each text makes its first line like the others.
+	got = "\n" + strings.TrimSpace(got)
+	want = "\n" + strings.TrimSpace(want)
+	pattern := strings.ReplaceAll(regexp.QuoteMeta(want), regexp.QuoteMeta("\n..."), `(?s:.*)`)
+	return regexp.MustCompile("^" + pattern + "$").MatchString(got)
+}
+
 func TestCommandReferenceHasEveryFlag(t *testing.T) {
-	pages := read(t, "../../docs/commands.md") + read(t, "../../docs/simulate.md")
+	pages := readFile(t, "../../docs/commands.md") + readFile(t, "../../docs/simulate.md")
 	for _, c := range commands() {
-		flags, _ := c.flags()
-		for _, word := range append(flagNames(flags), "cleck "+c.name) {
+		flags, _ := c.newFlagSet()
+		words := append(flagNames(flags), "cleck "+c.name)
+		for _, word := range words {
 			if !strings.Contains(pages, word) {
 				t.Errorf("the manual never mentions %s", word)
 			}

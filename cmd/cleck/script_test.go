@@ -14,43 +14,61 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// TestMain puts the test binary on the PATH as cleck.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"cleck": main}) }
-
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata/script", RequireExplicitExec: true,
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "edit": editFile, "resave": resave},
+		Dir:                 "testdata/script",
+		RequireExplicitExec: true,
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": scriptStatus,
+			"edit":   scriptEdit,
+			"resave": scriptResave,
+		},
 	})
 }
 
-// status N COMMAND… runs a command and expects an exit status, and no stack trace.
-func expectStatus(ts *testscript.TestScript, _ bool, args []string) {
+// scriptStatus is "status N COMMAND…". It runs a command, and expects an exit status and no stack trace.
+func scriptStatus(ts *testscript.TestScript, _ bool, args []string) {
+	want := args[0]
+	err := ts.Exec(args[1], args[2:]...)
 	got := 0
-	if exit, exited := errors.AsType[*exec.ExitError](ts.Exec(args[1], args[2:]...)); exited {
+	if exit, exited := errors.AsType[*exec.ExitError](err); exited {
 		got = exit.ExitCode()
 	}
-	if strconv.Itoa(got) != args[0] || strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
-		ts.Fatalf("exit status %d, want %s", got, args[0])
+	if strconv.Itoa(got) != want {
+		ts.Fatalf("exit status %d, want %s", got, want)
+	}
+	if strings.Contains(ts.ReadFile("stderr"), "goroutine ") {
+		ts.Fatalf("the command printed a stack trace")
 	}
 }
 
-// edit FROM TO OLD NEW copies a file with the first OLD replaced.
-func editFile(ts *testscript.TestScript, _ bool, args []string) {
-	text := ts.ReadFile(args[0])
-	if !strings.Contains(text, args[2]) {
-		ts.Fatalf("%s has no %q", args[0], args[2])
+// scriptEdit is "edit FROM TO OLD NEW". It copies a file with the first OLD replaced.
+func scriptEdit(ts *testscript.TestScript, _ bool, args []string) {
+	from, to := args[0], args[1]
+	oldText, newText := args[2], args[3]
+	text := ts.ReadFile(from)
+	if !strings.Contains(text, oldText) {
+		ts.Fatalf("%s has no %q", from, oldText)
 	}
-	ts.Check(os.WriteFile(ts.MkAbs(args[1]), []byte(strings.Replace(text, args[2], args[3], 1)), 0o666))
+	edited := strings.Replace(text, oldText, newText, 1)
+	ts.Check(os.WriteFile(ts.MkAbs(to), []byte(edited), 0o666))
 }
 
-// resave FROM TO ENCODING copies a file as a Windows editor would save it: with CRLF, tabs and no final newline.
-func resave(ts *testscript.TestScript, _ bool, args []string) {
-	text := strings.NewReplacer("\n", "\r\n", "  ", "\t").Replace(strings.TrimSpace(ts.ReadFile(args[0])))
-	saved, err := map[string]encoding.Encoding{
-		"bom": unicode.UTF8BOM, "utf16le": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
-		"utf16be": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), "cp1252": charmap.Windows1252,
-	}[args[2]].NewEncoder().String(text)
+var encodings = map[string]encoding.Encoding{
+	"bom":     unicode.UTF8BOM,
+	"utf16le": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+	"utf16be": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	"cp1252":  charmap.Windows1252,
+}
+
+// scriptResave is "resave FROM TO ENCODING". It copies a file as a Windows editor would save it: with CRLF, tabs and
+// no final newline.
+func scriptResave(ts *testscript.TestScript, _ bool, args []string) {
+	from, to := args[0], args[1]
+	encoder := encodings[args[2]].NewEncoder()
+	text := strings.TrimSpace(ts.ReadFile(from))
+	text = strings.NewReplacer("\n", "\r\n", "  ", "\t").Replace(text)
+	saved, err := encoder.String(text)
 	ts.Check(err)
-	ts.Check(os.WriteFile(ts.MkAbs(args[1]), []byte(saved), 0o666))
+	ts.Check(os.WriteFile(ts.MkAbs(to), []byte(saved), 0o666))
 }

@@ -48,12 +48,12 @@ func (r *Report) WritePlot(w io.Writer) error {
 		first, last := sizes[0], sizes[len(sizes)-1]
 		var points []string
 		for n := first; n < last; n += 1 + n/16 {
-			points = append(points, p.point(n, c*Yardstick(n)))
+			points = append(points, p.point(n, c*NLogSquaredN(n)))
 		}
 		const dashed = `fill="none" stroke="black" stroke-dasharray="6 4"`
-		fmt.Fprintf(p, "<polyline points=\"%s %s\" %s/>\n", strings.Join(points, " "), p.point(last, c*Yardstick(last)), dashed)
+		fmt.Fprintf(p, "<polyline points=\"%s %s\" %s/>\n", strings.Join(points, " "), p.point(last, c*NLogSquaredN(last)), dashed)
 		p.legend(fmt.Sprintf("%.2g·n·log₂²n, fitted to the slowest", c), `<path d="M0 0h24" `+dashed+`/>`)
-		ratio := func(n int) float64 { return float64(slowest[n]) / Yardstick(n) }
+		ratio := func(n int) float64 { return float64(slowest[n]) / NLogSquaredN(n) }
 		slices.SortStableFunc(sizes, func(a, b int) int { return cmp.Compare(ratio(a), ratio(b)) })
 		least, most := sizes[0], sizes[len(sizes)-1]
 		p.text(frameLeft, frameBottom+68, "", fmt.Sprintf("The slowest run of each size took from %.2g (n = %s) to %.2g (n = %s) times n·log₂²n rounds.",
@@ -78,14 +78,14 @@ func (r *Report) slowestBySize() map[int]int64 {
 	return slowest
 }
 
-// fit is the c for which c·Yardstick has the least squared error on logarithmic axes; 0 for no points.
+// fit is the c for which c·NLogSquaredN has the least squared error on logarithmic axes; 0 for no points.
 func fit(rounds map[int]int64) float64 {
 	if len(rounds) == 0 {
 		return 0
 	}
 	var sum float64
 	for _, n := range slices.Sorted(maps.Keys(rounds)) {
-		sum += math.Log(float64(rounds[n]) / Yardstick(n))
+		sum += math.Log(float64(rounds[n]) / NLogSquaredN(n))
 	}
 	return math.Exp(sum / float64(len(rounds)))
 }
@@ -94,7 +94,7 @@ func newPlot(runs []Result, c float64) *plot {
 	p := &plot{nLow: math.Inf(1), roundsLow: math.Inf(1)}
 	for _, run := range runs {
 		n, rounds := math.Log2(float64(run.N)), float64(max(run.Rounds, 1))
-		fitted := max(cmp.Or(c*Yardstick(run.N), rounds), 1)
+		fitted := max(cmp.Or(c*NLogSquaredN(run.N), rounds), 1)
 		p.nLow, p.nHigh = min(p.nLow, math.Floor(n)), max(p.nHigh, math.Ceil(n))
 		p.roundsLow = min(p.roundsLow, math.Floor(math.Log10(min(rounds, fitted))))
 		p.roundsHigh = max(p.roundsHigh, math.Floor(math.Log10(max(rounds, fitted)))+1)

@@ -157,8 +157,8 @@ func (r *Report) summarize(firstSeed uint64) {
 	}
 }
 
-// Yardstick is n·log₂²n, which rounds are set against.
-func Yardstick(n int) float64 {
+// NLogSquaredN is n·log₂²n, which rounds are set against.
+func NLogSquaredN(n int) float64 {
 	log := math.Log2(float64(n))
 	return float64(n) * log * log
 }
@@ -205,4 +205,15 @@ func inert(text string) string {
 		return "'" + text
 	}
 	return text
+}
+
+// RunsEnding lists the runs with one ending.
+func (r *Report) RunsEnding(ending Ending) []Result {
+	var runs []Result
+	for _, run := range r.Runs {
+		if run.Ending == ending {
+			runs = append(runs, run)
+		}
+	}
+	return runs
 }

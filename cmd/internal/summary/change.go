@@ -15,12 +15,12 @@ type Effect string
 // The effects.
 const (
 	Same       Effect = "same"
-	Regression Effect = "regression" // it held, and now fails, is vacuous or unknown, or is gone
-	Mended     Effect = "mended"     // it did not hold, and now does
+	Regression Effect = "regression" // it held, and the edit makes it fail, vacuous or unknown, or removes it
+	Mended     Effect = "mended"     // it failed or was vacuous, and the edit makes it hold
 	Slower     Effect = "slower"     // it still holds, with a larger worst case
-	Faster     Effect = "faster"
-	Undecided  Effect = "undecided" // an unknown verdict may hide a regression
-	Other      Effect = "changed"
+	Faster     Effect = "faster"     // it still holds, with a smaller worst case
+	Undecided  Effect = "undecided"  // an unknown verdict may hide a regression
+	Other      Effect = "changed"    // any other change of verdict, or a new claim
 )
 
 // Change is one claim before and after an edit.
@@ -30,50 +30,62 @@ type Change struct {
 	Old    protocol.Verdict `json:"old"`
 	New    protocol.Verdict `json:"new"`
 	Effect Effect           `json:"effect"`
-	Before Claim            `json:"old_result,omitzero"`
-	After  Claim            `json:"new_result,omitzero"`
+	Before Claim            `json:"old_result,omitzero"` // zero where Old is Absent
+	After  Claim            `json:"new_result,omitzero"` // zero where New is Absent
 }
 
 // Changes pairs the claims of two summaries by name: those of the newer first, and then those that it lacks.
 func Changes(before, after *Summary) []Change {
-	named := func(claims []Claim, name string) (Claim, protocol.Verdict) {
-		if i := slices.IndexFunc(claims, func(c Claim) bool { return c.Name == name }); i >= 0 {
-			return claims[i], claims[i].Verdict
-		}
-		return Claim{}, Absent
-	}
 	changes := []Change{}
+	paired := map[string]bool{}
 	for _, claim := range slices.Concat(after.Claims, before.Claims) {
-		if slices.ContainsFunc(changes, func(c Change) bool { return c.Name == claim.Name }) {
+		if paired[claim.Name] {
 			continue
 		}
-		c := Change{Name: claim.Name, N: after.N}
-		c.Before, c.Old = named(before.Claims, c.Name)
-		c.After, c.New = named(after.Claims, c.Name)
-		c.Effect = c.effect()
-		changes = append(changes, c)
+		paired[claim.Name] = true
+
+		change := Change{Name: claim.Name, N: after.N}
+		change.Before, change.Old = before.find(claim.Name)
+		change.After, change.New = after.find(claim.Name)
+		change.Effect = change.classify()
+		changes = append(changes, change)
 	}
 	return changes
 }
 
-func (c Change) effect() Effect {
-	exceeds := func(a, b Claim) bool {
-		more := func(x, y Worst) bool { return x.Known && y.Known && x.Value > y.Value }
-		return more(a.WorstSteps, b.WorstSteps) || more(a.WorstRounds, b.WorstRounds)
+// find returns the claim of a name and its verdict, which is Absent if there is no such claim.
+func (s *Summary) find(name string) (Claim, protocol.Verdict) {
+	for _, claim := range s.Claims {
+		if claim.Name == name {
+			return claim, claim.Verdict
+		}
 	}
-	switch held, holds := c.Old == protocol.Holds, c.New == protocol.Holds; {
+	return Claim{}, Absent
+}
+
+func (c Change) classify() Effect {
+	held := c.Old == protocol.Holds
+	holds := c.New == protocol.Holds
+	switch {
 	case held && !holds:
 		return Regression
-	case c.Old == protocol.Unknown && !holds, c.New == protocol.Unknown:
+	case c.New == protocol.Unknown:
+		return Undecided
+	case c.Old == protocol.Unknown && !holds:
 		return Undecided
 	case holds && (c.Old == protocol.Fails || c.Old == protocol.Vacuous):
 		return Mended
 	case c.Old != c.New:
 		return Other
-	case exceeds(c.After, c.Before):
+	case slower(c.After, c.Before):
 		return Slower
-	case exceeds(c.Before, c.After):
+	case slower(c.Before, c.After):
 		return Faster
 	}
 	return Same
+}
+
+// slower reports whether a has the larger worst case, in steps or in rounds.
+func slower(a, b Claim) bool {
+	return a.WorstSteps.exceeds(b.WorstSteps) || a.WorstRounds.exceeds(b.WorstRounds)
 }

@@ -1,0 +1,89 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/dustin/go-humanize"
+
+	"cleck/cmd/internal/simulate"
+	"cleck/cmd/internal/summary"
+)
+
+// oneDecimal is humanize's pattern for a number such as 1,234.5.
+const oneDecimal = "#,###.#"
+
+var simulationHeadings = []string{
+	"n", "bits", "from", "strategy", "window", "stabilized", "lapsed",
+	"mean steps", "mean rounds", "slowest", "÷ n log² n",
+}
+
+// writeOutputs prints the report and writes its files. It tries each file, and returns the first error.
+func (f *simulateFlags) writeOutputs(ui *console, report *simulate.Report) error {
+	switch {
+	case f.json:
+		printJSON(ui, report)
+	case !f.fileTakesStdout():
+		printSimulation(ui, report)
+	}
+	var csvErr, plotErr error
+	if f.csv != "" {
+		csvErr = writeOutput(ui, f.csv, report.WriteCSV)
+	}
+	if f.plot != "" {
+		plotErr = writeOutput(ui, f.plot, report.WritePlot)
+	}
+	if csvErr != nil {
+		return csvErr
+	}
+	return plotErr
+}
+
+func printSimulation(ui *console, report *simulate.Report) {
+	fmt.Fprintf(ui, "%s, target %s, %s\n\n", report.Model, report.Target, report.Conditions())
+	rows := [][]string{simulationHeadings}
+	for _, group := range report.Groups {
+		rows = append(rows, simulationRow(group))
+	}
+	printColumns(ui, rows)
+	fmt.Fprintln(ui)
+	printUnstabilized(ui, report, simulate.Deadlock)
+	printUnstabilized(ui, report, simulate.Limit)
+	printUnstabilized(ui, report, simulate.Interrupted)
+	fmt.Fprintln(ui,
+		"Stabilized: the target became true, and stayed so for the window of rounds or until no rule was enabled.")
+	fmt.Fprintln(ui, "Lapsed: it was true and then lost. These runs are samples, and prove nothing about the others.")
+}
+
+// simulationRow has a cell for each of simulationHeadings, or stops before the means where no run stabilized.
+func simulationRow(group simulate.Group) []string {
+	row := []string{
+		strconv.Itoa(group.N),
+		strconv.Itoa(group.Bits),
+		group.From,
+		string(group.Strategy),
+		humanize.Comma(group.Window),
+		fmt.Sprintf("%d of %d", group.Stabilized, group.Runs),
+		strconv.Itoa(group.Lapsed),
+	}
+	if group.Stabilized == 0 {
+		return row
+	}
+	return append(row,
+		humanize.FormatFloat(oneDecimal, group.MeanSteps),
+		humanize.FormatFloat(oneDecimal, group.MeanRounds),
+		humanize.Comma(group.Slowest),
+		fmt.Sprintf("%.3g", float64(group.Slowest)/simulate.NLogSquaredN(group.N)),
+	)
+}
+
+// printUnstabilized counts the runs with one ending, and gives the flags that repeat the first.
+func printUnstabilized(ui *console, report *simulate.Report, ending simulate.Ending) {
+	runs := report.RunsEnding(ending)
+	if len(runs) == 0 {
+		return
+	}
+	first := runs[0]
+	fmt.Fprintf(ui, "%s: %s, left out of the means; the first after %s, with %s\n",
+		ending, summary.Count(int64(len(runs)), "run"), summary.Count(first.Rounds, "round"), first.Flags())
+}

@@ -1,0 +1,101 @@
+package summary
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"cleck/encode"
+	"cleck/protocol"
+)
+
+// Add includes the rings of another part of the same sweep. The order of the parts does not matter.
+//
+// This is how a sweep reaches holds. Premises: the parts have the same claims in the same order, they share no ring,
+// and their Rings add up to Planned. Conclusion: a claim that holds in the sum holds on every planned ring, and one that
+// is vacuous holds or is vacuous on each. That is sound because each claim keeps the worst of its verdicts, and holds is
+// the best. Where the Rings fall short of Planned, the caller must call CutShort.
+func (s *Summary) Add(part *Summary) {
+	if *part.Rings == 0 {
+		return // its verdicts are placeholders
+	}
+	if *s.Rings == 0 {
+		s.States = part.States
+		s.Transitions = part.Transitions
+		s.Claims = slices.Clone(part.Claims)
+	} else {
+		s.States = addCounts(s.States, part.States)
+		s.Transitions = addCounts(s.Transitions, part.Transitions)
+		for i := range s.Claims {
+			s.Claims[i] = combineClaims(s.Claims[i], part.Claims[i])
+		}
+	}
+	// Copies of a Summary share their pointers, so the count is replaced and not changed in place.
+	s.Rings = new(*s.Rings + *part.Rings)
+}
+
+// addCounts is nil unless both counts are there, since a part of a count would pass for the whole.
+func addCounts(a, b *int64) *int64 {
+	if a == nil || b == nil {
+		return nil
+	}
+	return new(*a + *b)
+}
+
+// combineClaims gives the result of one claim on two sets of rings.
+func combineClaims(a, b Claim) Claim {
+	if a.Verdict == protocol.Holds && b.Verdict == protocol.Holds {
+		a.WorstSteps = maxWorst(a.WorstSteps, b.WorstSteps)
+		a.WorstRounds = maxWorst(a.WorstRounds, b.WorstRounds)
+		return a
+	}
+	if overrides(b, a) {
+		return b
+	}
+	return a
+}
+
+// overrides reports whether a sweep reports a in place of b. The worse verdict goes first, then the shorter
+// counterexample, and then the lesser ring.
+func overrides(a, b Claim) bool {
+	if a.Verdict != b.Verdict {
+		return compareVerdicts(a.Verdict, b.Verdict) > 0
+	}
+	if a.Verdict == protocol.Fails {
+		byLength := cmp.Compare(a.Counterexample.Length, b.Counterexample.Length)
+		if byLength != 0 {
+			return byLength < 0
+		}
+	}
+	if a.Ring == nil || b.Ring == nil {
+		return false
+	}
+	return encode.CompareRings(protocol.Ring(*a.Ring), protocol.Ring(*b.Ring)) < 0
+}
+
+// maxWorst is known only where both worst cases are.
+func maxWorst(a, b Worst) Worst {
+	if !a.Known || !b.Known {
+		return Worst{}
+	}
+	return Worst{Known: true, Value: max(a.Value, b.Value)}
+}
+
+// CutShort withdraws, from a sweep that is not Finished, its counts and every verdict that the other rings could worsen.
+func (s *Summary) CutShort(why string) {
+	s.States = nil
+	s.Transitions = nil
+	reason := fmt.Sprintf("%s after %d of %d rings, with no counterexample so far", why, *s.Rings, *s.Planned)
+	for i, claim := range s.Claims {
+		if claim.Verdict == protocol.Fails {
+			continue
+		}
+		s.Claims[i] = Claim{
+			Name:      claim.Name,
+			Statement: claim.Statement,
+			Verdict:   protocol.Unknown,
+			Engine:    claim.Engine,
+			Reason:    reason,
+		}
+	}
+}
