@@ -66,7 +66,7 @@ func textAroundTable(name string) (before, after string, err error) {
 	before, rest, hasBegin := strings.Cut(string(page), begin+"\n")
 	_, after, hasEnd := strings.Cut(rest, end)
 	if !hasBegin || !hasEnd {
-		return "", "", fmt.Errorf("%s has no place for the table %s; add the lines %s and %s", resultsPage, name, begin, end)
+		return "", "", fmt.Errorf("%s has no place for a table; add the lines %s and %s", resultsPage, begin, end)
 	}
 	return before + begin + "\n", end + after, nil
 }

@@ -67,7 +67,8 @@ func check(title string, in *protocol.Instance, opts invariants.Options) {
 			fmt.Printf(", worst case %d steps and %d rounds", *result.WorstSteps, *result.WorstRounds)
 		}
 		if trace := result.Trace; trace != nil {
-			fmt.Printf(", %s of %d steps, minimal %t, replay %v", trace.Kind, len(trace.Steps), trace.Minimal, trace.Replay())
+			fmt.Printf(", %s of %d steps", trace.Kind, len(trace.Steps))
+			fmt.Printf(", minimal %t, replay %v", trace.Minimal, trace.Replay())
 		}
 		fmt.Println()
 	}
