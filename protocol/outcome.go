@@ -61,6 +61,8 @@ type Outcome struct {
 	Counterexample *Counterexample // for Fails
 	// For a leadsto that holds. Each is nil where it was not asked for or a limit cut it short.
 	WorstSteps, WorstRounds *Worst
+	// Basis is set only where certification was asked for, and the verdict is not Unknown.
+	Basis Basis `json:"-"`
 }
 
 // ModelError is an assignment outside its domain, or a division by zero, in the last configuration of a run.

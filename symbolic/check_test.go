@@ -1,78 +1,28 @@
 package symbolic
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"reflect"
-	"strings"
 	"testing"
 
 	"cleck/internal/testkit/naive"
 	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
-	"cleck/symbolic/internal/circuit"
 )
-
-func parse(t *testing.T, text string, n int) protocol.System {
-	t.Helper()
-	model, err := protocol.Parse("test.ring", text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := model.On(protocol.NewRing(n), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return in.System()
-}
-
-func bundled(t *testing.T, name string, n int) protocol.System {
-	t.Helper()
-	return parse(t, fmt.Sprintf("extends %q", name), n)
-}
-
-func claimsNamed(t *testing.T, system protocol.System, names ...string) (claims []*protocol.Claim) {
-	t.Helper()
-	for _, name := range names {
-		claim, err := system.Model.Claim(name)
-		if err != nil {
-			t.Fatal(err)
-		}
-		claims = append(claims, claim)
-	}
-	return claims
-}
-
-// byName checks some claims, or all, and fails on an error.
-func byName(t *testing.T, system protocol.System, opts Options, names ...string) map[string]protocol.Outcome {
-	t.Helper()
-	claims := system.Model.Claims
-	if names != nil {
-		claims = claimsNamed(t, system, names...)
-	}
-	got, err := checkAll(t, t.Context(), system, claims, opts)
-	if err != nil {
-		t.Fatal(err)
-	}
-	named := map[string]protocol.Outcome{}
-	for claim, outcome := range got {
-		named[claim.Name] = outcome
-	}
-	return named
-}
-
-func fails(kind protocol.Kind, length int) naive.Answer {
-	return naive.Answer{Verdict: protocol.Fails, Kind: kind, Length: length}
-}
 
 func checkPaperTable(t *testing.T, n int, solver string) {
 	want := map[string]naive.Answer{
-		"tef_attracts": fails(protocol.LassoKind, 2), "tef_one_round": fails(protocol.BoundKind, 1),
-		"tef_closed": fails(protocol.StepKind, 1), "cf_closed": fails(protocol.StepKind, 1), "le_closed": fails(protocol.StepKind, 1),
-		"cf_attracts": fails(protocol.LassoKind, 3), "ief_attracts": fails(protocol.DeadlockKind, 0), "theorem": fails(protocol.DeadlockKind, 0),
-		"ief_closed": {Verdict: protocol.Vacuous}, "le_attracts": {Verdict: protocol.Vacuous},
+		"tef_attracts":  fails(protocol.LassoKind, 2),
+		"tef_one_round": fails(protocol.BoundKind, 1),
+		"tef_closed":    fails(protocol.StepKind, 1),
+		"cf_attracts":   fails(protocol.LassoKind, 3),
+		"cf_closed":     fails(protocol.StepKind, 1),
+		"ief_attracts":  fails(protocol.DeadlockKind, 0),
+		"ief_closed":    {Verdict: protocol.Vacuous},
+		"le_attracts":   {Verdict: protocol.Vacuous},
+		"le_closed":     fails(protocol.StepKind, 1),
+		"theorem":       fails(protocol.DeadlockKind, 0),
 	}
 	switch n {
 	case 3:
@@ -128,68 +78,6 @@ func TestTheoremOfTheRepairedAlgorithmFollowsFromItsLemmas(t *testing.T) {
 	}
 }
 
-// Each of these has a leadsto that holds but is no stair, and would hide the failure if it were taken for one.
-func TestOnlyStairsNarrowALaterClaim(t *testing.T) {
-	for name, text := range map[string]string{
-		"Q is not closed":  "rule Turn when v.index == 0 { x := (v.x + 1) mod 3 }\nclaim lemma: true leadsto Zero",
-		"P is not reached": "rule Fall when v.index == 0 and v.x == 1 { x := 0 }\nclaim lemma: exists(v in V: v.index == 0 and v.x == 1) leadsto Zero",
-	} {
-		system := parse(t, "ring oriented\nvar x : 0..2\npredicate Zero = exists(v in V: v.index == 0 and v.x == 0)\n"+text+"\nclaim theorem: eventually always Zero", 3)
-		c := idleChecker(t, system)
-		theorem := system.Model.Claims[1]
-		if core := argue(t, c, theorem).climb([]circuit.Claim{c.claims[system.Model.Claims[0]]}); len(core) > 0 {
-			t.Errorf("%s, but the lemma is taken for a stair", name)
-		}
-		c.pool.Close()
-		agree(t, system, explicitAnswers(t, system))
-	}
-}
-
-func TestAStairProvesWhatLiesAboveIt(t *testing.T) {
-	system := parse(t, `var x : 0..2
-rule Fall when v.x > 0 { x := v.x - 1 }
-predicate Low = forall(v in V: v.x < 2)
-predicate Zero = forall(v in V: v.x == 0)
-claim first: true leadsto Low
-claim second: Low leadsto Zero
-claim both: true leadsto Zero
-claim empty: false leadsto Zero
-claim theorem: eventually always Zero`, 3)
-	c := idleChecker(t, system)
-	defer c.pool.Close()
-	stairs := []circuit.Claim{c.claims[system.Model.Claims[0]], c.claims[system.Model.Claims[1]]}
-	for _, claim := range system.Model.Claims[2:] {
-		a := argue(t, c, claim)
-		if a.follows(a.climb(stairs[:1])) || a.follows(a.climb(stairs)) != (claim.Name != "empty") {
-			t.Errorf("%s: the stairs are misjudged", claim.Name)
-		}
-	}
-	agree(t, system, explicitAnswers(t, system))
-}
-
-func TestDegenerateModels(t *testing.T) {
-	const claims = `
-start first { x := 0 }
-claim a: closed true
-claim b: always false
-claim c: true leadsto false
-claim d: true leadsto false within 0 rounds
-claim e: true leadsto true within 0 steps
-claim f: true leadsto false within 1000000000 steps
-claim g: eventually always false
-claim h: eventually always true`
-	for _, text := range []string{
-		"var x : 0..0\nrule Idle when true { x := 0 }", "var x : 0..0\nrule Never when false { x := 0 }", "var x : 0..1\nrule Never when false { x := 1 }",
-	} {
-		system := parse(t, text+claims, 3)
-		for _, system.Fairness = range []protocol.Fairness{protocol.NoFairness, protocol.RuleFairness} {
-			for _, system.Scope = range []protocol.Scope{{}, {Start: "first", Faults: 9}} {
-				agree(t, system, explicitAnswers(t, system))
-			}
-		}
-	}
-}
-
 const counters = `ring oriented
 fairness node
 var x : 0..6
@@ -203,7 +91,9 @@ func TestLongCounterexamplesAreShortestAndRepeatable(t *testing.T) {
 	system.Scheduler = protocol.Central
 	first := byName(t, system, Options{Workers: 1})
 	for name, want := range map[string]naive.Answer{
-		"never": fails(protocol.LassoKind, 21), "slow": fails(protocol.BoundKind, 15), "settles": fails(protocol.LassoKind, 21),
+		"never":   fails(protocol.LassoKind, 21),
+		"slow":    fails(protocol.BoundKind, 15),
+		"settles": fails(protocol.LassoKind, 21),
 	} {
 		if got := first[name]; naive.AnswerOf(got) != want || !got.Counterexample.Minimal {
 			t.Errorf("%s: got %+v, want %+v", name, naive.AnswerOf(got), want)
@@ -214,37 +104,16 @@ func TestLongCounterexamplesAreShortestAndRepeatable(t *testing.T) {
 	}
 }
 
-func TestALimitIsUnknownWithWhatWasRuledOut(t *testing.T) {
-	system := bundled(t, "kstate", 40)
-	claims := claimsNamed(t, system, "convergence")
-	ctx, cancel := context.WithCancelCause(t.Context())
-	got, err := checkAll(t, ctx, system, claims, Options{Progress: func(status string) {
-		if strings.Contains(status, "up to 1 step") {
-			cancel(errors.New("time is up"))
-		}
-	}})
-	if o := got[claims[0]]; err != nil || o.Verdict != protocol.Unknown || o.Reason != "time is up; no counterexample of up to 1 step" {
-		t.Errorf("got %+v, %v", o, err)
-	}
-	got, err = checkAll(t, ctx, system, claims, Options{})
-	if o := got[claims[0]]; err != nil || o.Verdict != protocol.Unknown || o.Reason != "time is up; nothing was ruled out" {
-		t.Errorf("with no time at all: %+v, %v", o, err)
-	}
-	system = bundled(t, "cle-paper", 5)
-	system.Scope = protocol.Scope{Start: "reset", Faults: 3}
-	for name, o := range byName(t, system, Options{Memory: 4 << 20}) {
-		if o.Verdict != protocol.Unknown || !strings.Contains(o.Reason, "memory") {
-			t.Errorf("%s with little memory: %+v", name, o)
-		}
-	}
-}
-
-func TestBadOptionsAreErrors(t *testing.T) {
-	system := bundled(t, "kstate", 3)
-	if _, err := checkAll(t, t.Context(), system, system.Model.Claims, Options{Solver: "cadicl"}); err == nil || !strings.Contains(err.Error(), "cadical") {
-		t.Errorf("an unknown solver gives %v", err)
-	}
-	if _, err := checkAll(t, t.Context(), system, bundled(t, "matching", 3).Model.Claims, Options{}); err == nil {
-		t.Error("the claims of another model are accepted")
+// At each node two pairs of clauses each imply a unit, and a solver learns thousands of them.
+func TestThousandsOfLearnedUnits(t *testing.T) {
+	system := parse(t, `var w : bool
+var x : bool
+var y : bool
+var z : bool
+rule Clear when v.w { w := false }
+predicate Forced = forall(v in V: (v.w or v.x) and (v.w or not v.x) and (v.y or v.z) and (v.y or not v.z))
+claim never: always not Forced`, 2100)
+	if got := byName(t, system, Options{})["never"]; naive.AnswerOf(got) != fails(protocol.StateKind, 0) {
+		t.Errorf("got %+v", naive.AnswerOf(got))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"cleck/internal/base/limit"
 	"cleck/internal/base/spell"
 	"cleck/internal/logic/aig"
+	"cleck/internal/logic/sat"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
 	"cleck/symbolic/internal/fixpoint"
@@ -18,38 +19,27 @@ import (
 // exportVersion numbers the meaning of the exported files.
 const exportVersion = 1
 
+// What an export may spend on proving that a claim has no lasso.
+const (
+	lassoProofTime   = 30 * time.Second
+	lassoProofMemory = 256 << 20
+)
+
 // Export writes the question "has this claim a counterexample, or the system a model error?" for another tool.
 //
 // The format "aiger" is a binary AIGER circuit whose one output can rise exactly if so.
 // The format "dimacs" is a CNF that is satisfiable exactly if one has at most the
 // given steps. In the scope "all", a closed or an always needs no more than 1 step, and steps is ignored.
 func Export(w io.Writer, system protocol.System, claim *protocol.Claim, format string, steps int) error {
-	if err := validate(system, claim); err != nil {
+	if err := validateExport(system, claim, format, steps); err != nil {
 		return err
 	}
-	var start protocol.Config
-	var err error
-	switch {
-	case format != "aiger" && format != "dimacs":
-		return spell.Unknown("format", format, []string{"aiger", "dimacs"})
-	case steps < 0:
-		return fmt.Errorf("the number of steps cannot be negative, and it is %d", steps)
-	case system.Scope.Faults > 0:
-		return fmt.Errorf("the scope %s cannot be exported as %s: use all or %s", system.Scope, format, system.Scope.Start)
-	case !system.Scope.All():
-		if start, err = system.Start(system.Scope.Start); err != nil {
-			return err
-		}
-	case claim.Form == protocol.Closed || claim.Form == protocol.Always:
-		steps = 1
-	}
-	p, err := translate(context.Background(), system, []*protocol.Claim{claim}, defaultMemory)
-	if err == nil {
-		e := &exporter{p, system, claim, start}
-		var failure error
-		if err = limit.Run(func() { failure = e.write(w, format, steps) }); err == nil {
-			return failure
-		}
+	ctx := context.Background()
+	e, err := newExporter(ctx, system, claim)
+	if err == nil && format == "dimacs" {
+		err = e.writeDIMACS(ctx, w, steps)
+	} else if err == nil {
+		err = e.writeAIGER(ctx, w)
 	}
 	if errors.Is(err, limit.ErrMemory) {
 		return errors.New("the formula is too large to export: use a smaller ring or fewer steps")
@@ -57,53 +47,102 @@ func Export(w io.Writer, system protocol.System, claim *protocol.Claim, format s
 	return err
 }
 
+func validateExport(system protocol.System, claim *protocol.Claim, format string, steps int) error {
+	if err := validate(system, claim); err != nil {
+		return err
+	}
+	switch {
+	case format != "aiger" && format != "dimacs":
+		return spell.Unknown("format", format, []string{"aiger", "dimacs"})
+	case steps < 0:
+		return fmt.Errorf("the number of steps cannot be negative, and it is %d", steps)
+	case system.Scope.Faults > 0:
+		const message = "the scope %s cannot be exported as %s: use all or %s"
+		return fmt.Errorf(message, system.Scope, format, system.Scope.Start)
+	}
+	return nil
+}
+
 type exporter struct {
-	*problem
-	system protocol.System
-	claim  *protocol.Claim
-	start  protocol.Config
+	system  circuit.System
+	spec    circuit.MachineSpec
+	heading string
 }
 
-func (e *exporter) write(w io.Writer, format string, steps int) error {
-	machine := func(lassos bool) *circuit.Machine {
-		return e.Machine(aig.New(context.Background(), defaultMemory), e.claims[e.claim], e.start, e.fault, lassos)
+func newExporter(ctx context.Context, system protocol.System, claim *protocol.Claim) (*exporter, error) {
+	problem, err := circuit.Translate(ctx, system, []*protocol.Claim{claim}, defaultMemory)
+	if err != nil {
+		return nil, err
 	}
-	s := e.system
-	heading := fmt.Sprintf("cleck export, format %d\nmodel %q, claim %q\nids %v, ports %s, from %s, scheduler %s, fairness %s\n",
-		exportVersion, s.Model.Name, e.claim.Name, s.Ring.IDs, s.Ring.Ports, s.Scope, s.Scheduler, s.Fairness)
-	if format == "dimacs" {
-		g := aig.New(context.Background(), defaultMemory)
-		heading += fmt.Sprintf("satisfiable if there is a counterexample or a model error within %d steps", steps)
-		return g.CNF(machine(true).Unroll(g, steps)).WriteDIMACS(w, heading)
+	e := &exporter{
+		system: problem.System,
+		spec:   circuit.MachineSpec{Claim: problem.Claims[claim], ModelError: problem.ModelError, Lassos: true},
 	}
-	heading += "the output can rise if there is a counterexample or a model error"
-	excuse := e.whyNoLassos()
-	if excuse != "" {
-		heading += "\nlassos are left out: " + excuse
+	if !system.Scope.All() {
+		e.spec.Start, err = system.Start(system.Scope.Start)
+		if err != nil {
+			return nil, err
+		}
 	}
-	m := machine(excuse == "")
-	return m.WriteAIGER(w, m.Latches, m.Output, heading)
+	e.heading = fmt.Sprintf("cleck export, format %d\nmodel %q, claim %q\n", exportVersion, system.Model.Name, claim.Name)
+	e.heading += fmt.Sprintf("ids %v, ports %s, from %s, scheduler %s, fairness %s\n",
+		system.Ring.IDs, system.Ring.Ports, system.Scope, system.Scheduler, system.Fairness)
+	return e, nil
 }
 
-// whyNoLassos says why the circuit of a bound needs no lassos, if it can. With them a prover seldom finishes.
-func (e *exporter) whyNoLassos() string {
-	const patience, memory = 30 * time.Second, 256 << 20
-	claim := e.claims[e.claim]
+func (e *exporter) writeDIMACS(ctx context.Context, w io.Writer, steps int) error {
+	if e.spec.Start == nil && e.spec.Claim.Safety() {
+		steps = 1
+	}
+	g := aig.New(ctx, defaultMemory)
+	var rises aig.Lit
+	err := limit.Run(func() {
+		rises = circuit.NewMachine(e.system, aig.New(ctx, defaultMemory), e.spec).RisesWithin(g, steps)
+	})
+	if err != nil {
+		return err
+	}
+	cnf, err := sat.Encode(ctx, g, rises)
+	if err != nil {
+		return err
+	}
+	meaning := fmt.Sprintf("satisfiable if there is a counterexample or a model error within %d steps", steps)
+	return cnf.WriteDIMACS(w, e.heading+meaning)
+}
+
+func (e *exporter) writeAIGER(ctx context.Context, w io.Writer) error {
+	meaning := "the output can rise if there is a counterexample or a model error"
+	spec := e.spec
+	if reason, needless := e.lassosAreNeedless(ctx); needless {
+		meaning += "\nlassos are left out: " + reason
+		spec.Lassos = false
+	}
+	var m *circuit.Machine
+	if err := limit.Run(func() { m = circuit.NewMachine(e.system, aig.New(ctx, defaultMemory), spec) }); err != nil {
+		return err
+	}
+	return m.Gates.WriteAIGER(w, m.Latches, m.Output, e.heading+meaning)
+}
+
+// lassosAreNeedless says why the circuit of a bound needs no lassos, if it can. With them a prover seldom finishes.
+func (e *exporter) lassosAreNeedless(ctx context.Context) (reason string, needless bool) {
+	claim := e.spec.Claim
 	switch {
 	case !claim.Bounded():
-		return ""
-	case claim.Form == protocol.WithinSteps || e.Fairness == protocol.NodeFairness:
-		return "each would go on to overrun the bound"
+		return "", false
+	case claim.Form == protocol.WithinSteps || e.system.Fairness == protocol.NodeFairness:
+		return "each would go on to overrun the bound", true
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	ctx, cancel := context.WithTimeout(ctx, lassoProofTime)
 	defer cancel()
-	bdds, err := fixpoint.NewProver(ctx, fixpoint.All(e.System), claim, fixpoint.Options{Memory: limit.NewBudget(memory)})
+	opts := fixpoint.Options{Memory: limit.NewBudget(lassoProofMemory)}
+	prover, err := fixpoint.NewProver(ctx, fixpoint.All(e.system), claim, opts)
 	if err != nil {
-		return ""
+		return "", false
 	}
-	defer bdds.Close()
-	if cyclic, err := bdds.HasLasso(); err != nil || cyclic {
-		return ""
+	defer prover.Close()
+	if hasLasso, err := prover.HasLasso(); hasLasso || err != nil {
+		return "", false
 	}
-	return "cleck has proved that there is none, and the circuit does not check that proof"
+	return "cleck has proved that there is none, and the circuit does not check that proof", true
 }

@@ -2,21 +2,19 @@
 //
 // The IR of a model becomes one circuit. Over all configurations, SAT queries decide closure and look for
 // counterexamples, shortest first, while BDD fixpoints try to prove what they do not refute. A scope that starts
-// somewhere is left to the BDDs. A claim holds only by an unsatisfiable query or a finished fixpoint, model errors are
-// ruled out before any verdict, and an outcome depends on timing only where a limit cut the work short.
-//
-// SAT queries run in copies of the calling program: see docs/symbolic.md.
+// somewhere is left to the BDDs. A claim holds only by unsatisfiable queries or a finished fixpoint, and model errors
+// are ruled out before any verdict. Verdicts, worst cases and traces depend on timing only where a limit cut the work
+// short.
 package symbolic
 
 import (
 	"context"
+	"fmt"
 	"runtime"
+	"slices"
 
-	"cleck/internal/base/limit"
-	"cleck/internal/logic/aig"
 	"cleck/protocol"
-	"cleck/protocol/ir"
-	"cleck/symbolic/internal/circuit"
+	"cleck/symbolic/internal/engine"
 )
 
 // Options say how to use the machine, and what to find out. The zero Options are ready to use.
@@ -24,8 +22,14 @@ type Options struct {
 	Workers  int                 // cores to keep busy; 0 means all
 	Memory   int64               // bytes for BDDs and solvers together; 0 means 4 GiB
 	Rounds   bool                // also find the worst case of a leadsto in rounds
-	Solver   string              // "gophersat", which is the default, or "cadical"
+	Solver   string              // "embedded", which is the default and is also called "gophersat", or "cadical"
 	Progress func(status string) // may be nil; never called concurrently with itself or with report
+
+	// Certify has a separate checker verify the proof of every unsatisfiable query, and sets the Basis of each verdict.
+	Certify bool
+	// OnVerdict may be nil. Check calls it when it knows a verdict but goes on to look for a worst case or a shorter
+	// counterexample: at most once for a claim, before it reports that claim, and never concurrently with report.
+	OnVerdict func(*protocol.Claim, protocol.Outcome)
 }
 
 const defaultMemory = 4 << 30
@@ -40,64 +44,35 @@ func (o Options) withDefaults() Options {
 	return o
 }
 
-// The shares of the memory.
-func (o Options) satMemory() int64 { return o.Memory / 4 }
-func (o Options) bddMemory() int64 { return o.Memory - o.satMemory() }
-
-// problem is a system and its claims, as gates.
-type problem struct {
-	circuit.System
-	claims map[*protocol.Claim]circuit.Claim
-	fault  aig.Lit // a rule, or a condition of a claim that was asked for, is a model error
-}
-
-// translate also takes in the model's other claims where it can. They may serve as lemmas, and they make the circuit,
-// and with it each counterexample, the same whichever claims are asked for.
-func translate(ctx context.Context, system protocol.System, asked []*protocol.Claim, memory int64) (*problem, error) {
-	claims := system.Model.Claims
-	program, err := lower(ctx, system.Instance, claims)
-	if err != nil && ctx.Err() == nil {
-		claims = asked
-		program, err = lower(ctx, system.Instance, claims)
+// Check decides claims of the system's model. It calls report once for each, when the work on it is over, and never
+// concurrently. When ctx ends it returns promptly: a claim that is still open is then Unknown, with a Reason that
+// gives the cause of ctx and what was ruled out. The error is a *protocol.ModelError, bad options, or a solver that
+// broke down; some claims are then not reported.
+func Check(
+	ctx context.Context, system protocol.System, claims []*protocol.Claim, opts Options,
+	report func(*protocol.Claim, protocol.Outcome),
+) error {
+	if err := validate(system, claims...); err != nil {
+		return err
 	}
-	if err != nil {
-		return nil, err
-	}
-	var terms []ir.Ref
-	index := map[*protocol.Condition]int{}
-	for i, condition := range protocol.Conditions(claims) {
-		index[condition], terms = len(terms), append(terms, program.Conditions[i].Value, program.Conditions[i].Fault)
-	}
-	p := &problem{claims: map[*protocol.Claim]circuit.Claim{}}
-	return p, limit.Run(func() {
-		ring := circuit.New(ctx, memory, program, terms...)
-		p.System, p.fault = circuit.System{Ring: ring, Scheduler: system.Scheduler, Fairness: system.Fairness}, ring.Fault
-		for _, claim := range claims {
-			gates := circuit.Claim{Form: claim.Form, P: ring.Terms[index[claim.P]], Bound: system.Bound(claim)}
-			if claim.Q != nil {
-				gates.Q = ring.Terms[index[claim.Q]]
-			}
-			p.claims[claim] = gates
-		}
-		for _, condition := range protocol.Conditions(asked) {
-			p.fault = ring.Gates.Or(p.fault, ring.Terms[index[condition]+1])
-		}
+	opts = opts.withDefaults()
+	return engine.Run(ctx, system, claims, engine.Options{
+		Workers:   opts.Workers,
+		Memory:    opts.Memory,
+		Rounds:    opts.Rounds,
+		Solver:    opts.Solver,
+		Certify:   opts.Certify,
+		Progress:  opts.Progress,
+		OnVerdict: opts.OnVerdict,
+		OnOutcome: report,
 	})
 }
 
-// lower does not wait for Instance.Lower, which cannot be stopped, beyond the end of ctx.
-func lower(ctx context.Context, in *protocol.Instance, claims []*protocol.Claim) (*ir.Program, error) {
-	var program *ir.Program
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		program, err = in.Lower(protocol.Conditions(claims)...)
-		done <- err
-	}()
-	select {
-	case err := <-done:
-		return program, err
-	case <-ctx.Done():
-		return nil, context.Cause(ctx)
+func validate(system protocol.System, claims ...*protocol.Claim) error {
+	for _, claim := range claims {
+		if !slices.Contains(system.Model.Claims, claim) {
+			return fmt.Errorf("the claim is not one of the model %s", system.Model.Name)
+		}
 	}
+	return system.Validate()
 }

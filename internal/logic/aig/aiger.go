@@ -10,38 +10,57 @@ import (
 // Latch makes an input of a Graph a bit of memory: it starts at 0, and then has the value that Next had a step before.
 type Latch struct{ Current, Next Lit }
 
+// numbering gives nodes the consecutive numbers that AIGER wants: inputs, then latches, then gates.
+type numbering struct {
+	lits  []Lit // by node
+	count int
+}
+
+func (n *numbering) add(node int) Lit {
+	n.count++
+	n.lits[node] = Lit(2 * n.count)
+	return n.lits[node]
+}
+
+func (n *numbering) of(l Lit) Lit { return n.lits[l.Node()].NotIf(l.Negated()) }
+
 // WriteAIGER writes a sequential circuit with one output in binary AIGER, followed by a comment.
 func (g *Graph) WriteAIGER(w io.Writer, latches []Latch, output Lit, comment string) error {
-	roots, isLatch := []Lit{output}, make([]bool, g.Len())
+	roots := []Lit{output}
+	isLatch := make([]bool, g.Len())
 	for _, latch := range latches {
-		roots, isLatch[latch.Current.Node()] = append(roots, latch.Next), true
+		roots = append(roots, latch.Next)
+		isLatch[latch.Current.Node()] = true
 	}
-	// The format wants inputs, then latches, then gates.
-	uses, numbers, count := g.Uses(roots...), make([]Lit, g.Len()), 0
-	number := func(node int) { count++; numbers[node] = Lit(2 * count) }
-	renamed := func(l Lit) Lit { return numbers[l.Node()] | l&1 }
-	for node := 1; node < g.Len(); node++ {
-		if g.gates[node].a == False && !isLatch[node] {
-			number(node)
+
+	numbers := numbering{lits: make([]Lit, g.Len())}
+	for index, n := range g.nodes {
+		if n.kind == inputNode && !isLatch[index] {
+			numbers.add(index)
 		}
 	}
-	inputs := count
+	inputCount := numbers.count
 	for _, latch := range latches {
-		number(latch.Current.Node())
+		numbers.add(latch.Current.Node())
 	}
-	var gates []byte
-	for node, gate := range g.gates {
-		if gate.a != False && uses[node] > 0 {
-			number(node)
-			low, high := min(renamed(gate.a), renamed(gate.b)), max(renamed(gate.a), renamed(gate.b))
-			gates = binary.AppendUvarint(binary.AppendUvarint(gates, uint64(numbers[node]-high)), uint64(high-low))
+	uses := g.Uses(roots...)
+	var gates []byte // each as two differences between literals
+	for index, n := range g.nodes {
+		if n.kind == gateNode && uses[index] > 0 {
+			gate := numbers.add(index)
+			a := numbers.of(n.operands.a)
+			b := numbers.of(n.operands.b)
+			gates = binary.AppendUvarint(gates, uint64(gate-max(a, b)))
+			gates = binary.AppendUvarint(gates, uint64(max(a, b)-min(a, b)))
 		}
 	}
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "aig %d %d %d 1 %d\n", count, inputs, len(latches), count-inputs-len(latches))
+	gateCount := numbers.count - inputCount - len(latches)
+
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
+	fmt.Fprintf(out, "aig %d %d %d 1 %d\n", numbers.count, inputCount, len(latches), gateCount)
 	for _, latch := range latches {
-		fmt.Fprintln(out, renamed(latch.Next))
+		fmt.Fprintln(out, numbers.of(latch.Next))
 	}
-	fmt.Fprintf(out, "%d\n%so0 counterexample\nc\n%s\n", renamed(output), gates, comment)
+	fmt.Fprintf(out, "%d\n%so0 counterexample\nc\n%s\n", numbers.of(output), gates, comment)
 	return out.Flush()
 }

@@ -1,12 +1,12 @@
-// Package aig is a hash-consed and-inverter graph, with arithmetic on it and its translations to CNF and AIGER.
+// Package aig is a hash-consed and-inverter graph, with arithmetic on it and its translation to AIGER.
 //
-// The operands of a gate are always older than the gate. The same calls in the same order give the same graph, and
-// so the same CNF, which is what makes counterexamples repeatable.
+// The operands of a gate are always older than the gate. The same calls in the same order give the same graph, which
+// is what makes counterexamples repeatable.
 package aig
 
 import (
 	"context"
-	"slices"
+	"fmt"
 
 	"cleck/internal/base/limit"
 )
@@ -14,7 +14,7 @@ import (
 // Lit is a node of a Graph or, with the lowest bit set, its negation.
 type Lit uint32
 
-// The constants of every Graph.
+// The constants of every Graph. They are node 0 and its negation.
 const (
 	False Lit = iota
 	True
@@ -31,22 +31,50 @@ func Constant(value bool) Lit {
 // Not negates a literal.
 func (l Lit) Not() Lit { return l ^ 1 }
 
+// NotIf negates a literal if asked to.
+func (l Lit) NotIf(negate bool) Lit {
+	if negate {
+		return l.Not()
+	}
+	return l
+}
+
 // Node numbers what a literal and its negation share.
 func (l Lit) Node() int { return int(l >> 1) }
 
 // Negated reports whether l is the negation of its node.
 func (l Lit) Negated() bool { return l&1 == 1 }
 
-// gate is the conjunction of a and b. An input has False for a, and its number for b.
-type gate struct{ a, b Lit }
+// Positive is the literal of the same node that is not negated.
+func (l Lit) Positive() Lit { return l &^ 1 }
 
-// bytesPerNode covers a gate, its entry in the table and its clauses.
-const bytesPerNode = 160
+type nodeKind uint8
+
+const (
+	constantNode nodeKind = iota
+	inputNode
+	gateNode
+)
+
+// operands are the two literals that a gate conjoins, the older one first.
+type operands struct{ a, b Lit }
+
+type node struct {
+	kind     nodeKind
+	input    int32    // the number of an input
+	operands operands // of a gate
+}
+
+const (
+	bytesPerNode = 160 // a node, its entry in the hash table, and what a caller makes of it, such as its clauses
+	maxNodes     = 1 << 30
+	pollEvery    = 4096 // new nodes
+)
 
 // Graph holds gates. Building is for one goroutine; a finished Graph may be read by many.
 type Graph struct {
-	gates  []gate
-	known  map[gate]Lit
+	nodes  []node
+	gates  map[operands]Lit
 	inputs int
 	ctx    context.Context
 	memory int64
@@ -54,27 +82,34 @@ type Graph struct {
 
 // New returns an empty Graph. Building calls limit.Stop once ctx ends or the graph outgrows memory, in bytes.
 func New(ctx context.Context, memory int64) *Graph {
-	return &Graph{gates: make([]gate, 1), known: map[gate]Lit{}, ctx: ctx, memory: memory}
+	return &Graph{
+		nodes:  []node{{kind: constantNode}},
+		gates:  map[operands]Lit{},
+		ctx:    ctx,
+		memory: memory,
+	}
 }
 
 // Len is the number of nodes.
-func (g *Graph) Len() int { return len(g.gates) }
+func (g *Graph) Len() int { return len(g.nodes) }
 
-func (g *Graph) add(node gate) Lit {
-	if len(g.gates)%4096 == 0 {
+func (g *Graph) add(n node) Lit {
+	index := len(g.nodes)
+	if index%pollEvery == 0 {
 		limit.Poll(g.ctx)
-		if int64(len(g.gates))*bytesPerNode > g.memory || len(g.gates) >= 1<<30 {
+		if int64(index)*bytesPerNode > g.memory || index >= maxNodes {
 			limit.Stop(limit.ErrMemory)
 		}
 	}
-	g.gates = append(g.gates, node)
-	return Lit(len(g.gates)-1) << 1
+	g.nodes = append(g.nodes, n)
+	return Lit(index) << 1
 }
 
 // Input returns a new free variable. Inputs are numbered from 0.
 func (g *Graph) Input() Lit {
+	input := g.add(node{kind: inputNode, input: int32(g.inputs)})
 	g.inputs++
-	return g.add(gate{False, Lit(g.inputs - 1)})
+	return input
 }
 
 // Inputs returns several new free variables.
@@ -86,192 +121,63 @@ func (g *Graph) Inputs(count int) []Lit {
 	return inputs
 }
 
-// Operands returns the two operands of the node of l, where it is a gate.
-func (g *Graph) Operands(l Lit) (a, b Lit, isGate bool) {
-	node := g.gates[l.Node()]
-	return node.a, node.b, node.a != False
-}
-
 // InputCount is the number of inputs.
 func (g *Graph) InputCount() int { return g.inputs }
 
-// InputNumber is the number of the input that l is, or negates.
-func (g *Graph) InputNumber(l Lit) int { return int(g.gates[l.Node()].b) }
+// IsInput reports whether l is an input, or the negation of one.
+func (g *Graph) IsInput(l Lit) bool { return g.nodes[l.Node()].kind == inputNode }
+
+// InputNumber is the number of the input that l is, or negates. Any other literal is a fault of the caller.
+func (g *Graph) InputNumber(l Lit) int {
+	if !g.IsInput(l) {
+		panic(fmt.Sprintf("aig: literal %d is no input", l))
+	}
+	return int(g.nodes[l.Node()].input)
+}
+
+// Operands returns the two operands of the node of l, where it is a gate.
+func (g *Graph) Operands(l Lit) (a, b Lit, isGate bool) {
+	n := &g.nodes[l.Node()]
+	return n.operands.a, n.operands.b, n.kind == gateNode
+}
 
 // And is the conjunction of two literals.
 func (g *Graph) And(a, b Lit) Lit {
-	a, b = min(a, b), max(a, b)
+	older := min(a, b)
+	newer := max(a, b)
+	if simpler, found := g.simplifyAnd(older, newer); found {
+		return simpler
+	}
+	key := operands{older, newer}
+	gate, found := g.gates[key]
+	if !found {
+		gate = g.add(node{kind: gateNode, operands: key})
+		g.gates[key] = gate
+	}
+	return gate
+}
+
+// simplifyAnd looks for a literal that equals the conjunction already. It looks one gate deep.
+func (g *Graph) simplifyAnd(older, newer Lit) (simpler Lit, found bool) {
 	switch {
-	case a == False || a == b.Not():
-		return False
-	case a == True || a == b:
-		return b
+	case older == False || older == newer.Not():
+		return False, true
+	case older == True || older == newer:
+		return newer, true
 	}
-	if inner := g.gates[b.Node()]; inner.a != False {
-		switch {
-		case inner.a == a.Not() || inner.b == a.Not():
-			if b.Negated() {
-				return a
-			}
-			return False
-		case !b.Negated() && (inner.a == a || inner.b == a):
-			return b
-		}
+	x, y, isGate := g.Operands(newer)
+	if !isGate {
+		return False, false
 	}
-	l, known := g.known[gate{a, b}]
-	if !known {
-		l = g.add(gate{a, b})
-		g.known[gate{a, b}] = l
-	}
-	return l
-}
-
-// Or is the disjunction of two literals.
-func (g *Graph) Or(a, b Lit) Lit { return g.And(a.Not(), b.Not()).Not() }
-
-// Implies is "not a, or b".
-func (g *Graph) Implies(a, b Lit) Lit { return g.Or(a.Not(), b) }
-
-// Xor holds where a and b differ.
-func (g *Graph) Xor(a, b Lit) Lit {
-	sign := (a ^ b) & 1
-	a, b = a&^1, b&^1
-	return g.Or(g.And(a, b.Not()), g.And(a.Not(), b)) ^ sign
-}
-
-// Ite is then where cond holds, and otherwise elsewhere.
-func (g *Graph) Ite(cond, then, otherwise Lit) Lit {
+	contradicts := x == older.Not() || y == older.Not()
+	repeats := x == older || y == older
 	switch {
-	case then == otherwise:
-		return then
-	case then == otherwise.Not():
-		return g.Xor(cond, otherwise)
-	case then == True:
-		return g.Or(cond, otherwise)
-	case otherwise == True:
-		return g.Implies(cond, then)
+	case contradicts && newer.Negated(): // a and not (not a and y)
+		return older, true
+	case contradicts: // a and (not a and y)
+		return False, true
+	case repeats && !newer.Negated(): // a and (a and y)
+		return newer, true
 	}
-	return g.Or(g.And(cond, then), g.And(cond.Not(), otherwise))
-}
-
-// All is the conjunction of any number of literals.
-func (g *Graph) All(lits ...Lit) Lit {
-	all := True
-	for _, l := range lits {
-		all = g.And(all, l)
-	}
-	return all
-}
-
-// Any is the disjunction of any number of literals.
-func (g *Graph) Any(lits ...Lit) Lit {
-	some := False
-	for _, l := range lits {
-		some = g.Or(some, l)
-	}
-	return some
-}
-
-// AtMost holds where no more than bound of the literals do.
-func (g *Graph) AtMost(bound int, lits []Lit) Lit {
-	if bound >= len(lits) {
-		return True
-	}
-	exceeds := make([]Lit, bound+1) // exceeds[k]: more than k of the literals so far hold
-	for _, l := range lits {
-		for k := bound; k > 0; k-- {
-			exceeds[k] = g.Or(exceeds[k], g.And(exceeds[k-1], l))
-		}
-		exceeds[0] = g.Or(exceeds[0], l)
-	}
-	return exceeds[bound].Not()
-}
-
-// Conjuncts splits literals into the distinct parts that all must hold, none of which is a conjunction or True.
-func (g *Graph) Conjuncts(lits ...Lit) []Lit {
-	var parts []Lit
-	seen := map[Lit]bool{True: true}
-	var split func(Lit)
-	split = func(l Lit) {
-		if seen[l] {
-			return
-		}
-		seen[l] = true
-		if a, b, isGate := g.Operands(l); isGate && !l.Negated() {
-			split(a)
-			split(b)
-		} else {
-			parts = append(parts, l)
-		}
-	}
-	for _, l := range lits {
-		split(l)
-	}
-	return parts
-}
-
-// Uses counts, for each node, the roots and the gates beneath them that read it.
-func (g *Graph) Uses(roots ...Lit) []int32 {
-	uses := make([]int32, len(g.gates))
-	for _, root := range roots {
-		uses[root.Node()]++
-	}
-	for node := len(g.gates) - 1; node > 0; node-- {
-		if gate := g.gates[node]; uses[node] > 0 && gate.a != False {
-			uses[gate.a.Node()]++
-			uses[gate.b.Node()]++
-		}
-	}
-	return uses
-}
-
-// Substitute returns a function that copies literals of another graph into g, with the given values for its inputs.
-// Constant values make it an evaluator.
-func (g *Graph) Substitute(from *Graph, values []Lit) func(Lit) Lit {
-	copies := make([]Lit, from.Len()) // one more than the copy, so that 0 means none yet
-	copies[0] = False + 1
-	var copyOf func(Lit) Lit
-	copyOf = func(l Lit) Lit {
-		if copies[l.Node()] == 0 {
-			if a, b, isGate := from.Operands(l); isGate {
-				copies[l.Node()] = g.And(copyOf(a), copyOf(b)) + 1
-			} else {
-				copies[l.Node()] = values[b] + 1
-			}
-		}
-		return (copies[l.Node()] - 1) ^ l&1
-	}
-	return copyOf
-}
-
-// cone visits each node beneath some literals once, themselves included.
-func (g *Graph) cone(roots []Lit, visit func(gate)) {
-	seen := map[int]bool{0: true}
-	for pending := slices.Clone(roots); len(pending) > 0; {
-		node := pending[len(pending)-1].Node()
-		if pending = pending[:len(pending)-1]; seen[node] {
-			continue
-		}
-		seen[node] = true
-		if visit(g.gates[node]); g.gates[node].a != False {
-			pending = append(pending, g.gates[node].a, g.gates[node].b)
-		}
-	}
-}
-
-// Size is the number of nodes that a literal depends on.
-func (g *Graph) Size(l Lit) (size int) {
-	g.cone([]Lit{l}, func(gate) { size++ })
-	return size
-}
-
-// Support lists the numbers of the inputs that some literals depend on, in order.
-func (g *Graph) Support(roots ...Lit) (inputs []int) {
-	g.cone(roots, func(node gate) {
-		if node.a == False {
-			inputs = append(inputs, int(node.b))
-		}
-	})
-	slices.Sort(inputs)
-	return inputs
+	return False, false
 }

@@ -9,7 +9,7 @@ type Word []Lit
 func Number(value int64, width int) Word {
 	w := make(Word, width)
 	for i := range w {
-		w[i] = Lit(value >> i & 1)
+		w[i] = Constant(value>>i&1 == 1)
 	}
 	return w
 }
@@ -37,7 +37,8 @@ func (g *Graph) addWithCarry(a, b Word, carry Lit) Word {
 	sum := make(Word, len(a))
 	for i := range a {
 		differ := g.Xor(a[i], b[i])
-		sum[i], carry = g.Xor(differ, carry), g.Or(g.And(a[i], b[i]), g.And(differ, carry))
+		sum[i] = g.Xor(differ, carry)
+		carry = g.Or(g.And(a[i], b[i]), g.And(differ, carry))
 	}
 	return sum
 }
@@ -62,7 +63,8 @@ func (g *Graph) Multiply(a, b Word) Word {
 
 // Divide is long division. The top bit of b must be zero, and the results mean nothing where b is.
 func (g *Graph) Divide(a, b Word) (quotient, remainder Word) {
-	quotient, remainder = make(Word, len(a)), make(Word, len(a))
+	quotient = make(Word, len(a))
+	remainder = make(Word, len(a))
 	for i, bit := range slices.Backward(a) {
 		remainder = append(Word{bit}, remainder[:len(a)-1]...)
 		quotient[i] = g.Less(remainder, b).Not()
@@ -100,6 +102,7 @@ func (g *Graph) Less(a, b Word) Lit {
 
 // Lookup is entry(index), for an index that is known to be below size.
 func (g *Graph) Lookup(index Word, size int, entry func(int) bool) Lit {
+	// expand chooses among the entries from first on, by the bits of the index up to bit.
 	var expand func(bit, first int) Lit
 	expand = func(bit, first int) Lit {
 		switch {

@@ -3,10 +3,17 @@ package sat
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
+	"os"
 	"os/exec"
+	"slices"
 	"strconv"
 	"strings"
+
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/drup"
 )
 
 // The exit statuses of a solver that follows the rules of the SAT competition.
@@ -15,41 +22,104 @@ const (
 	exitUnsatisfiable = 20
 )
 
-// solveOutside runs an installed solver. The child does so, not the parent, since only it can outlive a kill -9 long
-// enough to stop the solver.
-func solveOutside(ctx context.Context, r request) response {
-	var input, output, complaints bytes.Buffer
-	if err := r.Formula.WriteDIMACS(&input, ""); err != nil {
-		return response{Failure: err.Error()}
-	}
-	cmd := exec.CommandContext(ctx, r.Program, "-q")
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = &input, &output, &complaints
-	if err := startConfined(cmd, r.Memory); err != nil {
-		return response{Failure: err.Error()}
-	}
-	err := cmd.Wait()
-	switch status := cmd.ProcessState.ExitCode(); {
-	case status == exitUnsatisfiable && strings.Contains(output.String(), "s UNSATISFIABLE"):
-		return response{}
-	case status == exitSatisfiable:
-		return response{Satisfiable: true, Model: parseModel(output.String(), r.Formula.Variables)}
-	case strings.Contains(complaints.String(), "bad_alloc"):
-		return response{OutOfMemory: true}
-	}
-	return response{Failure: fmt.Sprintf("no answer from %s (%v) %.200s", r.Program, err, complaints.String())}
+// outsideEngine runs an installed CaDiCaL once for each query, on just the gates that the query needs.
+type outsideEngine struct {
+	program string
+	certify bool
+	graph   *aig.Graph
+	memory  *limit.Budget
+
+	inputs []bool // the last model, by the number of the input
 }
 
-// parseModel passes over what it cannot read: the parent checks the model against the formula.
-func parseModel(output string, variables int) Model {
-	model := make(Model, variables)
+func (e *outsideEngine) solve(ctx context.Context, q query) (Result, error) {
+	cnf, err := Encode(ctx, e.graph, slices.Concat(q.facts, q.assumptions)...)
+	if err != nil {
+		return Unknown, err
+	}
+	if !e.certify {
+		return e.run(ctx, cnf)
+	}
+
+	proof, err := os.CreateTemp("", "cleck-proof-")
+	if err != nil {
+		return Unknown, fmt.Errorf("cannot make a file for the solver's proof: %w", err)
+	}
+	defer os.Remove(proof.Name())
+	defer proof.Close()
+	result, err := e.run(ctx, cnf, "--no-binary", "-", proof.Name())
+	if result == Unsatisfiable {
+		if err := proofError(e.checkProof(ctx, cnf, proof)); err != nil {
+			return Unknown, err
+		}
+	}
+	return result, err
+}
+
+func (e *outsideEngine) run(ctx context.Context, cnf *CNF, args ...string) (Result, error) {
+	var input, output, complaints bytes.Buffer
+	if err := cnf.WriteDIMACS(&input, ""); err != nil {
+		return Unknown, err
+	}
+	cmd := exec.Command(e.program, append([]string{"-q"}, args...)...)
+	cmd.Stdin = &input
+	cmd.Stdout = &output
+	cmd.Stderr = &complaints
+	if err := supervise(ctx, cmd, e.memory); err != nil {
+		return Unknown, err
+	}
+
+	status := cmd.ProcessState.ExitCode()
+	switch {
+	case status == exitUnsatisfiable && strings.Contains(output.String(), "s UNSATISFIABLE"):
+		return Unsatisfiable, nil
+	case status == exitSatisfiable:
+		e.inputs = parseModel(output.String(), e.graph.InputCount())
+		return Satisfiable, nil
+	case strings.Contains(complaints.String(), "bad_alloc"):
+		return Unknown, limit.ErrMemory
+	}
+	return Unknown, fmt.Errorf("the solver failed: no answer from %s (%v) %.200s", e.program, cmd.ProcessState, &complaints)
+}
+
+// parseModel reads the first variables of a model. It passes over what it cannot read, since the model is checked.
+func parseModel(output string, variables int) []bool {
+	model := make([]bool, variables)
 	for line := range strings.Lines(output) {
-		if values, ok := strings.CutPrefix(line, "v "); ok {
-			for field := range strings.FieldsSeq(values) {
-				if l, err := strconv.Atoi(field); err == nil && l > 0 && l <= variables {
-					model[l-1] = true
-				}
+		values, isModel := strings.CutPrefix(line, "v ")
+		if !isModel {
+			continue
+		}
+		for field := range strings.FieldsSeq(values) {
+			if literal, err := strconv.Atoi(field); err == nil && literal > 0 && literal <= variables {
+				model[literal-1] = true
 			}
 		}
 	}
 	return model
+}
+
+func (e *outsideEngine) checkProof(ctx context.Context, cnf *CNF, proof *os.File) error {
+	account := e.memory.Open()
+	defer account.Release()
+	checker := drup.New(account)
+	for clause := range cnf.clauses() {
+		checker.Assume(clause)
+	}
+	if err := checker.ReadProof(ctx, proof); err != nil {
+		return err
+	}
+	return checker.Refutes()
+}
+
+func (e *outsideEngine) value(input aig.Lit) bool { return e.inputs[e.graph.InputNumber(input)] }
+
+func (e *outsideEngine) close() {}
+
+// ignoreExitStatus drops the error that a solver's answer, which is its exit status, gives.
+func ignoreExitStatus(err error) error {
+	if _, exited := errors.AsType[*exec.ExitError](err); exited {
+		return nil
+	}
+	return err
 }

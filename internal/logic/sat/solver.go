@@ -1,133 +1,147 @@
+// Package sat asks whether some gates of a circuit can all be true.
+//
+// It turns the gates into clauses, and gives those to the embedded solver (package cdcl) or to an installed CaDiCaL.
+// It believes no model: each is checked by evaluating the gates. An answer of Unsatisfiable is believed unless the
+// Backend certifies, in which case package drup checks the solver's proof first.
 package sat
 
 import (
-	"bytes"
 	"context"
-	"encoding/gob"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"os/exec"
-	"strings"
-	"sync"
+	"slices"
 
 	"cleck/internal/base/limit"
 	"cleck/internal/base/spell"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/cdcl"
 )
 
-// Solver answers any number of queries at once, each in a child process. Idle children are used again.
-type Solver struct {
-	program string
-	memory  int64
+// Result is the answer to a query. Its zero value is Unknown.
+type Result = cdcl.Result
 
-	mu   sync.Mutex
-	idle []*child
+// The results.
+const (
+	Unknown       = cdcl.Unknown
+	Satisfiable   = cdcl.Satisfiable
+	Unsatisfiable = cdcl.Unsatisfiable
+)
+
+// The names of the solvers.
+const (
+	Embedded = "embedded"
+	CaDiCaL  = "cadical"
+	// Gophersat is a former name of the embedded solver, which scripts may still use.
+	Gophersat = "gophersat"
+)
+
+// Backend says how queries are answered. The zero Backend is the embedded solver, without certification.
+type Backend struct {
+	cadical string // the path of the program, if it is the solver
+	certify bool
 }
 
-// NewSolver returns "gophersat", which is also the default, or "cadical". Each query may use memory bytes.
-func NewSolver(name string, memory int64) (*Solver, error) {
+// NewBackend finds a solver by its name. The empty name is that of the embedded one.
+func NewBackend(name string, certify bool) (Backend, error) {
 	switch name {
-	case "", "gophersat":
-		return &Solver{memory: memory}, nil
-	case "cadical":
+	case "", Embedded, Gophersat:
+		return Backend{certify: certify}, nil
+	case CaDiCaL:
 		path, err := exec.LookPath(name)
 		if err != nil {
-			return nil, fmt.Errorf("the solver %s is not installed: %w", name, err)
+			return Backend{}, fmt.Errorf("the solver %s is not installed: %w", name, err)
 		}
-		return &Solver{program: path, memory: memory}, nil
+		return Backend{cadical: path, certify: certify}, nil
 	}
-	return nil, spell.Unknown("solver", name, []string{"gophersat", "cadical"})
+	return Backend{}, spell.Unknown("solver", name, []string{Embedded, CaDiCaL})
 }
 
-// Close ends the children. No query may be running.
-func (s *Solver) Close() {
-	for _, c := range s.idle {
-		c.stop()
-	}
-	s.idle = nil
+// query is what a Solver asks of its engine.
+type query struct {
+	facts       []aig.Lit // all so far: each query has those of the last, and maybe more
+	expected    []aig.Lit // likely assumptions of this query and later ones
+	assumptions []aig.Lit
 }
 
-// Solve returns a model, or nil if there is none. A limit gives the cause of ctx, or limit.ErrMemory.
-func (s *Solver) Solve(ctx context.Context, f CNF) (Model, error) {
-	if len(f.Literals) > 0 && f.Literals[0] == 0 {
-		return nil, nil
+// engine is one way to answer a series of queries about a graph.
+type engine interface {
+	solve(context.Context, query) (Result, error)
+	// value is that of an input, after Satisfiable. It is false for an input that no clause mentions.
+	value(input aig.Lit) bool
+	close()
+}
+
+// Solver answers a series of queries about one graph, which may grow between them. The embedded solver keeps what it
+// learns from one query for the next. The answers depend only on the series, and not on timing. A Solver is for one
+// goroutine, and any number may work at once.
+type Solver struct {
+	graph    *aig.Graph
+	engine   engine
+	facts    []aig.Lit
+	expected []aig.Lit
+	model    aig.Valuation
+	failure  error
+}
+
+// Open returns a Solver, which takes its memory from a budget until it is closed.
+func (b Backend) Open(graph *aig.Graph, memory *limit.Budget) *Solver {
+	if b.cadical != "" {
+		outside := &outsideEngine{program: b.cadical, certify: b.certify, graph: graph, memory: memory}
+		return &Solver{graph: graph, engine: outside}
 	}
-	c, err := s.child()
+	return &Solver{graph: graph, engine: newEmbeddedEngine(graph, memory, b.certify)}
+}
+
+// Close gives the memory back.
+func (s *Solver) Close() { s.engine.close() }
+
+// Assert makes some gates true in every later query.
+func (s *Solver) Assert(facts ...aig.Lit) {
+	s.facts = append(s.facts, facts...)
+}
+
+// Expect announces the assumptions of later queries, so that they are encoded together. It changes no answer.
+func (s *Solver) Expect(assumptions ...aig.Lit) {
+	s.expected = append(s.expected, assumptions...)
+}
+
+// Solve asks whether the facts and some assumptions can all be true. There is an error exactly if the result is
+// Unknown: a limit, or a solver that broke down. Every later query then has the same error.
+func (s *Solver) Solve(ctx context.Context, assumptions ...aig.Lit) (Result, error) {
+	s.model = nil
+	if s.failure != nil {
+		return Unknown, s.failure
+	}
+	result, err := s.engine.solve(ctx, query{facts: s.facts, expected: s.expected, assumptions: assumptions})
+	s.expected = nil
+	if err == nil && result == Satisfiable {
+		err = s.readModel(assumptions)
+	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot start a solver process: %w", err)
+		s.failure = err
+		return Unknown, err
 	}
-	keep := context.AfterFunc(ctx, func() { c.pipe.Close() })
-	var answer response
-	if err = c.requests.Encode(request{f, s.program, s.memory}); err == nil {
-		err = c.responses.Decode(&answer)
-	}
-	if !keep() || err != nil {
-		switch c.stop(); {
-		case ctx.Err() != nil:
-			return nil, context.Cause(ctx)
-		case c.cmd.ProcessState.ExitCode() == exitMemory:
-			return nil, limit.ErrMemory
-		}
-		complaint, _, _ := strings.Cut(c.complaints.String(), "\n")
-		return nil, fmt.Errorf("the solver process ended with %v %.200s", c.cmd.ProcessState, complaint)
-	}
-	s.mu.Lock()
-	s.idle = append(s.idle, c)
-	s.mu.Unlock()
-	return answer.checked(f)
+	return result, nil
 }
 
-func (r response) checked(f CNF) (Model, error) {
-	switch {
-	case r.OutOfMemory:
-		return nil, limit.ErrMemory
-	case r.Failure != "":
-		return nil, fmt.Errorf("the solver failed: %s", r.Failure)
-	case !r.Satisfiable:
-		return nil, nil
-	case len(r.Model) < f.Variables || !f.satisfiedBy(r.Model):
-		return nil, errors.New("the solver failed: its model does not satisfy the formula")
+func (s *Solver) readModel(assumptions []aig.Lit) error {
+	model := s.graph.Evaluate(s.engine.value)
+	isFalse := func(l aig.Lit) bool { return !model.Holds(l) }
+	if slices.ContainsFunc(s.facts, isFalse) || slices.ContainsFunc(assumptions, isFalse) {
+		return errors.New("the solver failed: its model does not satisfy the formula")
 	}
-	return append(Model{}, r.Model[:f.Variables]...), nil
+	s.model = model
+	return nil
 }
 
-type child struct {
-	cmd        *exec.Cmd
-	pipe       io.Closer
-	requests   *gob.Encoder
-	responses  *gob.Decoder
-	complaints bytes.Buffer
-}
+// Model is the value of every gate, after the last query was Satisfiable.
+func (s *Solver) Model() aig.Valuation { return s.model }
 
-func (s *Solver) child() (*child, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if last := len(s.idle) - 1; last >= 0 {
-		c := s.idle[last]
-		s.idle = s.idle[:last]
-		return c, nil
+// proofError words what the proof checker said. A limit of the checker stays a limit.
+func proofError(err error) error {
+	if err == nil || limit.Reached(err) {
+		return err
 	}
-	self, err := os.Executable()
-	if err != nil {
-		return nil, err
-	}
-	c := &child{cmd: exec.Command(self)}
-	c.cmd.Env, c.cmd.Stderr = append(os.Environ(), childVariable+"=1", "GOMAXPROCS=1"), &c.complaints
-	stdin, err := c.cmd.StdinPipe()
-	if err != nil {
-		return nil, err
-	}
-	stdout, err := c.cmd.StdoutPipe()
-	if err != nil {
-		return nil, err
-	}
-	c.pipe, c.requests, c.responses = stdin, gob.NewEncoder(stdin), gob.NewDecoder(stdout)
-	return c, c.cmd.Start()
-}
-
-// stop ends a child as the death of its parent would, and leaves its status in ProcessState.
-func (c *child) stop() {
-	c.pipe.Close()
-	_ = c.cmd.Wait()
+	return fmt.Errorf("the solver failed: its proof does not check: %w", err)
 }

@@ -9,96 +9,109 @@ import (
 
 // frame is one configuration of a run, and the step that leaves it, in the graph of a formula.
 type frame struct {
-	*aig.Graph
+	graph  *aig.Graph
 	system System
 	row    []aig.Lit
-	at     func(aig.Lit) aig.Lit // a gate of the Ring, in this configuration
-	fires  [][]aig.Lit           // by node, then rule: inputs that choose the step; nil until step is called
+	at     func(aig.Lit) aig.Lit // copies a gate of the Ring into this configuration
+	fires  [][]aig.Lit           // by node, then rule: inputs that choose the step; nil until chooseStep is called
 }
 
-func (s System) frame(g *aig.Graph, row []aig.Lit) *frame {
-	return &frame{Graph: g, system: s, row: row, at: g.Substitute(s.Gates, row)}
+func newFrame(system System, g *aig.Graph, row []aig.Lit) *frame {
+	return &frame{graph: g, system: system, row: row, at: g.Substitute(system.Gates, row)}
 }
+
+// newFreeFrame is a frame whose row is new inputs.
+func newFreeFrame(system System, g *aig.Graph) *frame {
+	return newFrame(system, g, g.Inputs(len(system.Bits)))
+}
+
+func (f *frame) valid() aig.Lit { return f.at(f.system.Valid) }
 
 func (f *frame) deadlocked() aig.Lit {
 	stuck := aig.True
 	for _, enabled := range f.system.Enabled {
-		stuck = f.And(stuck, f.at(enabled).Not())
+		stuck = f.graph.And(stuck, f.at(enabled).Not())
 	}
 	return stuck
 }
 
-// step adds the inputs that choose a step, and returns the condition that the scheduler may choose it.
-// Only the given nodes may move; nil stands for all.
-func (f *frame) step(movers []int) (legal aig.Lit) {
+// chooseStep adds the inputs that choose a step, and returns the condition that the scheduler may choose it.
+func (f *frame) chooseStep() (legal aig.Lit) {
+	g := f.graph
 	legal = aig.True
 	var moved []aig.Lit
 	for node, moves := range f.system.Moves {
 		fires := make([]aig.Lit, len(moves))
-		if movers == nil || slices.Contains(movers, node) {
-			for rule, move := range moves {
-				fires[rule] = f.Input()
-				legal = f.And(legal, f.Implies(fires[rule], f.at(move.Guard)))
-			}
+		for rule, move := range moves {
+			fires[rule] = g.Input()
+			legal = g.And(legal, g.Implies(fires[rule], f.at(move.Guard)))
 		}
-		f.fires, moved = append(f.fires, fires), append(moved, f.Any(fires...))
-		legal = f.And(legal, f.atMostOne(fires))
+		f.fires = append(f.fires, fires)
+		moved = append(moved, g.Any(fires...))
+		legal = g.And(legal, atMostOne(g, fires))
 		if f.system.Scheduler == protocol.Synchronous {
-			legal = f.And(legal, f.Implies(f.at(f.system.Enabled[node]), moved[node]))
+			legal = g.And(legal, g.Implies(f.at(f.system.Enabled[node]), moved[node]))
 		}
 	}
 	if f.system.Scheduler == protocol.Central {
-		legal = f.And(legal, f.atMostOne(moved))
+		legal = g.And(legal, atMostOne(g, moved))
 	}
-	return f.And(legal, f.Any(moved...))
+	return g.And(legal, g.Any(moved...))
 }
 
-func (f *frame) atMostOne(lits []aig.Lit) aig.Lit {
-	single, earlier := aig.True, aig.False
+// atMostOne is a conjunction, so that asserting it gives short clauses.
+func atMostOne(g *aig.Graph, lits []aig.Lit) aig.Lit {
+	single := aig.True
+	earlier := aig.False
 	for _, l := range lits {
-		single, earlier = f.And(single, f.And(earlier, l).Not()), f.Or(earlier, l)
+		single = g.And(single, g.And(earlier, l).Not())
+		earlier = g.Or(earlier, l)
 	}
 	return single
 }
 
-// serves holds where the step fires a rule of the duty.
-func (f *frame) serves(duty FairnessConstraint) aig.Lit {
+// serves holds where the step fires a rule of a constraint.
+func (f *frame) serves(constraint FairnessConstraint) aig.Lit {
 	served := aig.False
-	for _, rule := range duty.Rules {
-		served = f.Or(served, f.fires[duty.Node][rule])
+	for _, rule := range constraint.Rules {
+		served = f.graph.Or(served, f.fires[constraint.Node][rule])
 	}
 	return served
 }
 
-// source is a value that a bit takes in the step, and when.
-type source struct{ when, value aig.Lit }
+// assignment is a value that a bit takes in the step, and when.
+type assignment struct{ when, value aig.Lit }
 
-// sources lists where a bit of the next row comes from. In a legal step exactly one applies, the last by default.
-func (f *frame) sources(position int) []source {
-	node, bit := position/f.system.NodeBits(), position%f.system.NodeBits()
-	var sources []source
+// assignments lists where a bit of the next row comes from. In a legal step exactly one applies. The last is that the
+// bit keeps its value.
+func (f *frame) assignments(position int) []assignment {
+	node := position / f.system.NodeBits()
+	bit := position % f.system.NodeBits()
+	var assignments []assignment
 	written := aig.False
 	for rule, move := range f.system.Moves[node] {
-		if move.Next[bit] == f.system.Bits[position] || f.fires[node][rule] == aig.False {
+		if move.Next[bit] == f.system.Bits[position] {
 			continue
 		}
-		fires, value := f.fires[node][rule], f.at(move.Next[bit])
-		if i := slices.IndexFunc(sources, func(s source) bool { return s.value == value }); i >= 0 {
-			sources[i].when = f.Or(sources[i].when, fires)
+		fires := f.fires[node][rule]
+		value := f.at(move.Next[bit])
+		if i := slices.IndexFunc(assignments, func(a assignment) bool { return a.value == value }); i >= 0 {
+			assignments[i].when = f.graph.Or(assignments[i].when, fires)
 		} else {
-			sources = append(sources, source{fires, value})
+			assignments = append(assignments, assignment{fires, value})
 		}
-		written = f.Or(written, fires)
+		written = f.graph.Or(written, fires)
 	}
-	return append(sources, source{written.Not(), f.row[position]})
+	return append(assignments, assignment{written.Not(), f.row[position]})
 }
 
 // successor is the row after the step.
 func (f *frame) successor() []aig.Lit {
 	next := make([]aig.Lit, len(f.row))
 	for position := range next {
-		for _, s := range f.sources(position) {
-			next[position] = f.Or(next[position], f.And(s.when, s.value))
+		next[position] = aig.False
+		for _, a := range f.assignments(position) {
+			next[position] = f.graph.Or(next[position], f.graph.And(a.when, a.value))
 		}
 	}
 	return next
@@ -106,11 +119,32 @@ func (f *frame) successor() []aig.Lit {
 
 // leadsTo holds where the step leads to a row. It takes fewer variables than comparing that row with successor.
 func (f *frame) leadsTo(next []aig.Lit) aig.Lit {
+	g := f.graph
 	leads := aig.True
 	for position, bit := range next {
-		for _, s := range f.sources(position) {
-			leads = f.All(leads, f.All(s.when, s.value, bit.Not()).Not(), f.All(s.when, s.value.Not(), bit).Not())
+		for _, a := range f.assignments(position) {
+			wronglyClear := g.All(a.when, a.value, bit.Not())
+			wronglySet := g.All(a.when, a.value.Not(), bit)
+			leads = g.All(leads, wronglyClear.Not(), wronglySet.Not())
 		}
 	}
 	return leads
+}
+
+// runIn returns the run that some consecutive frames have in a model.
+func runIn(model aig.Valuation, frames ...*frame) protocol.Run {
+	var run protocol.Run
+	for _, f := range frames {
+		run.Configs = append(run.Configs, f.system.ConfigIn(model, f.row))
+	}
+	for _, f := range frames[:len(frames)-1] {
+		var step protocol.Step
+		for node, fires := range f.fires {
+			if rule := slices.IndexFunc(fires, model.Holds); rule >= 0 {
+				step = append(step, protocol.Activation{Node: node, Rule: rule})
+			}
+		}
+		run.Steps = append(run.Steps, step)
+	}
+	return run
 }

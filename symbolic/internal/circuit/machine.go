@@ -8,51 +8,68 @@ import (
 // Machine is a sequential circuit that takes one step of a system in each cycle. Its inputs choose the first
 // configuration, the steps, and where a loop begins. Its output rises when the run so far is a counterexample.
 type Machine struct {
-	*aig.Graph
+	Gates   *aig.Graph
 	Latches []aig.Latch
 	Output  aig.Lit
 }
 
-// Machine builds the circuit of a claim in an empty graph. Runs begin at start or, if that is nil, anywhere. The
-// output also rises where the gate fault holds. It rises for a lasso only if asked to, which doubles the latches.
-func (s System) Machine(g *aig.Graph, claim Claim, start protocol.Config, fault aig.Lit, lassos bool) *Machine {
-	first := g.Inputs(len(s.Bits))
-	if start != nil {
-		first = s.Encode(start)
-	}
-	begun, astray, kept := g.Input(), g.Input(), g.Inputs(len(s.Bits))
-	f, m := s.frame(g, g.Choose(begun, kept, first)), s.monitor(claim)
-	memory := m.bits(lassos && !claim.Safety())
-	machine := &Machine{Graph: g, Latches: make([]aig.Latch, len(memory))}
-	for i, bit := range memory {
-		*bit = g.Input()
-		machine.Latches[i].Current = *bit
-	}
-	p, q := f.at(claim.P), f.at(claim.Q)
-	broken, onTrack := m.observe(f, p, q), g.And(astray.Not(), f.at(s.Valid))
-	machine.Output = g.And(onTrack, g.Any(f.at(fault), broken[protocol.StateKind], broken[protocol.StepKind],
-		broken[protocol.DeadlockKind], broken[protocol.LassoKind], broken[protocol.BoundKind]))
-	legal := f.step(nil)
-	m.advance(f, p, q, g.Input())
-	for i, bit := range memory {
-		machine.Latches[i].Next = *bit
-	}
-	for position, next := range f.successor() {
-		machine.Latches = append(machine.Latches, aig.Latch{Current: kept[position], Next: next})
-	}
-	machine.Latches = append(machine.Latches, aig.Latch{Current: begun, Next: aig.True}, aig.Latch{Current: astray, Next: g.And(onTrack, legal).Not()})
-	return machine
+// MachineSpec says which runs a Machine follows, and what makes its output rise.
+type MachineSpec struct {
+	Claim      Claim
+	Start      protocol.Config // nil for any configuration
+	ModelError aig.Lit         // the output also rises where this gate holds
+	Lassos     bool            // it rises for a lasso too, which doubles the latches
 }
 
-// Unroll returns the condition, in another graph, that the output rises within some steps.
-func (m *Machine) Unroll(g *aig.Graph, steps int) aig.Lit {
-	rises, state := aig.False, make([]aig.Lit, len(m.Latches))
-	for step := 0; step <= steps; step++ {
-		inputs := g.Inputs(m.InputCount())
+// NewMachine builds the circuit in an empty graph.
+func NewMachine(system System, g *aig.Graph, spec MachineSpec) *Machine {
+	first := g.Inputs(len(system.Bits))
+	if spec.Start != nil {
+		first = system.Encode(spec.Start)
+	}
+	begun := g.Input()   // a latch: the first cycle is over
+	illegal := g.Input() // a latch: the inputs have chosen something that is no run
+	row := g.Inputs(len(system.Bits))
+	f := newFrame(system, g, g.Choose(begun, row, first))
+
+	monitor := newMonitor(system, spec.Claim)
+	memory := monitor.bits(spec.Lassos && !spec.Claim.Safety())
+	m := &Machine{Gates: g, Latches: make([]aig.Latch, len(memory))}
+	for i, bit := range memory {
+		*bit = g.Input()
+		m.Latches[i].Current = *bit
+	}
+
+	p := f.at(spec.Claim.P)
+	q := f.at(spec.Claim.Q)
+	violated := monitor.observe(f, p, q).some(g)
+	isRun := g.And(illegal.Not(), f.valid())
+	m.Output = g.And(isRun, g.Or(f.at(spec.ModelError), violated))
+
+	legal := f.chooseStep()
+	monitor.advance(f, p, q, g.Input())
+	for i, bit := range memory {
+		m.Latches[i].Next = *bit
+	}
+	for position, next := range f.successor() {
+		m.Latches = append(m.Latches, aig.Latch{Current: row[position], Next: next})
+	}
+	m.Latches = append(m.Latches,
+		aig.Latch{Current: begun, Next: aig.True},
+		aig.Latch{Current: illegal, Next: g.And(isRun, legal).Not()})
+	return m
+}
+
+// RisesWithin returns the condition, in another graph, that the output rises within some steps.
+func (m *Machine) RisesWithin(g *aig.Graph, steps int) aig.Lit {
+	rises := aig.False
+	state := make([]aig.Lit, len(m.Latches)) // all False
+	for range steps + 1 {
+		inputs := g.Inputs(m.Gates.InputCount())
 		for i, latch := range m.Latches {
-			inputs[m.InputNumber(latch.Current)] = state[i]
+			inputs[m.Gates.InputNumber(latch.Current)] = state[i]
 		}
-		at := g.Substitute(m.Graph, inputs)
+		at := g.Substitute(m.Gates, inputs)
 		rises = g.Or(rises, at(m.Output))
 		for i, latch := range m.Latches {
 			state[i] = at(latch.Next)

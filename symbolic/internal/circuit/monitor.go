@@ -1,31 +1,45 @@
 package circuit
 
 import (
+	"maps"
+	"slices"
+
 	"cleck/internal/logic/aig"
 	"cleck/internal/logic/blast"
 	"cleck/protocol"
 )
 
-// monitor follows a run and says when it has become a counterexample. All its bits start as False.
-// Between two frames they are the latches of a sequential circuit.
+// monitor follows a run and says when it has become a counterexample. It finds lassos by the liveness-to-safety
+// translation: it saves the row where a loop begins, and waits for that row to return.
+//
+// All its bits start as False. Between two frames they are the latches of a sequential circuit.
 type monitor struct {
-	claim         Claim
-	duties, nodes []FairnessConstraint
+	claim       Claim
+	constraints []FairnessConstraint // what a loop must be fair to
+	nodes       []FairnessConstraint // what a round waits for
 
-	waiting  aig.Lit   // closed: P held in the last frame; leadsto: P has held, and Q has not since
-	count    aig.Word  // the steps or rounds completed while waiting
-	owed     []aig.Lit // by node: the round waits for it
+	// closed: P held in the last frame. leadsto: P has held, and Q has not since.
+	waiting aig.Lit
+	count   aig.Word  // the steps or rounds completed while waiting
+	pending []aig.Lit // by node: the round waits for it
+
 	looping  aig.Lit   // the loop has begun, and Q has not held since
-	marked   aig.Lit   // eventually always: the loop has left P
+	leftP    aig.Lit   // eventually always: P has been false in the loop
 	saved    aig.Word  // the row where the loop began
-	unserved []aig.Lit // by duty: enabled throughout the loop, and never fired
+	unserved []aig.Lit // by constraint: enabled throughout the loop, and never fired
 }
 
-func (s System) monitor(claim Claim) *monitor {
-	m := &monitor{claim: claim, duties: s.FairnessConstraints(s.Fairness), nodes: s.FairnessConstraints(protocol.NodeFairness)}
-	m.count, m.owed = make(aig.Word, blast.WidthOf(int64(claim.Bound))), make([]aig.Lit, s.Nodes())
-	m.saved, m.unserved = make(aig.Word, len(s.Bits)), make([]aig.Lit, len(m.duties))
-	return m
+func newMonitor(system System, claim Claim) *monitor {
+	constraints := system.FairnessConstraints(system.Fairness)
+	return &monitor{
+		claim:       claim,
+		constraints: constraints,
+		nodes:       system.FairnessConstraints(protocol.NodeFairness),
+		count:       make(aig.Word, blast.WidthOf(int64(claim.Bound))),
+		pending:     make([]aig.Lit, system.Nodes()),
+		saved:       make(aig.Word, len(system.Bits)),
+		unserved:    make([]aig.Lit, len(constraints)),
+	}
 }
 
 // bits lists the memory that the claim needs, with or without that for lassos. The monitor updates it in place.
@@ -36,69 +50,106 @@ func (m *monitor) bits(lassos bool) []*aig.Lit {
 			bits = append(bits, &lits[i])
 		}
 	}
-	if add(m.count); m.claim.Form == protocol.WithinRounds {
-		add(m.owed)
+	add(m.count)
+	if m.claim.Form == protocol.WithinRounds {
+		add(m.pending)
 	}
 	if lassos {
-		bits = append(bits, &m.looping, &m.marked)
+		bits = append(bits, &m.looping, &m.leftP)
 		add(m.saved)
 		add(m.unserved)
 	}
 	return bits
 }
 
-// observe takes in a configuration, where P and Q have the given values. It returns, for each kind, the condition
-// that the run so far is a counterexample.
-func (m *monitor) observe(f *frame, p, q aig.Lit) map[protocol.Kind]aig.Lit {
+// violations has, for each kind that the claim can fail by, the condition that the run so far is such a counterexample.
+type violations map[protocol.Kind]aig.Lit
+
+func (v violations) of(kind protocol.Kind) aig.Lit {
+	condition, possible := v[kind]
+	if !possible {
+		panic("circuit: the claim has no counterexample of kind " + kind)
+	}
+	return condition
+}
+
+// some holds where the run so far is a counterexample of any kind.
+func (v violations) some(g *aig.Graph) aig.Lit {
+	some := aig.False
+	for _, kind := range slices.Sorted(maps.Keys(v)) {
+		some = g.Or(some, v[kind])
+	}
+	return some
+}
+
+// observe takes in a configuration, where P and Q have the given values.
+func (m *monitor) observe(f *frame, p, q aig.Lit) violations {
+	g := f.graph
 	switch m.claim.Form {
 	case protocol.Always:
-		return map[protocol.Kind]aig.Lit{protocol.StateKind: p.Not()}
+		return violations{protocol.StateKind: p.Not()}
 	case protocol.Closed:
-		left := f.And(m.waiting, p.Not())
+		left := g.And(m.waiting, p.Not())
 		m.waiting = p
-		return map[protocol.Kind]aig.Lit{protocol.StepKind: left}
+		return violations{protocol.StepKind: left}
 	}
-	m.looping = f.And(m.looping, q.Not())
-	closed := f.All(m.looping, f.Equal(f.row, m.saved), f.Any(m.unserved...).Not())
+
+	m.looping = g.And(m.looping, q.Not())
+	fairLoop := g.All(m.looping, g.Equal(f.row, m.saved), g.Any(m.unserved...).Not())
 	if m.claim.Form == protocol.EventuallyAlways {
-		return map[protocol.Kind]aig.Lit{protocol.DeadlockKind: f.And(p.Not(), f.deadlocked()), protocol.LassoKind: f.And(closed, m.marked)}
+		return violations{
+			protocol.DeadlockKind: g.And(p.Not(), f.deadlocked()),
+			protocol.LassoKind:    g.And(fairLoop, m.leftP),
+		}
 	}
-	m.tick(f)
-	m.waiting = f.And(f.Or(m.waiting, p), q.Not())
-	broken := map[protocol.Kind]aig.Lit{protocol.DeadlockKind: f.And(m.waiting, f.deadlocked()), protocol.LassoKind: f.And(closed, m.waiting)}
+
+	m.countUnit(f)
+	m.waiting = g.And(g.Or(m.waiting, p), q.Not())
+	found := violations{
+		protocol.DeadlockKind: g.And(m.waiting, f.deadlocked()),
+		protocol.LassoKind:    g.And(fairLoop, m.waiting),
+	}
 	if m.claim.Bounded() {
-		broken[protocol.BoundKind] = f.And(m.waiting, f.Equal(m.count, aig.Number(int64(m.claim.Bound), len(m.count))))
+		bound := aig.Number(int64(m.claim.Bound), len(m.count))
+		found[protocol.BoundKind] = g.And(m.waiting, g.Equal(m.count, bound))
 	}
-	return broken
+	return found
 }
 
-// tick counts the step or round that ends in this frame. It counts from the earliest P, since a round that begins
+// countUnit counts the step or round that ends in this frame. It counts from the earliest P, since a round that begins
 // later never ends sooner.
-func (m *monitor) tick(f *frame) {
+func (m *monitor) countUnit(f *frame) {
+	g := f.graph
 	complete := aig.True
 	if m.claim.Form == protocol.WithinRounds {
-		for node, duty := range m.nodes {
-			complete = f.And(complete, f.And(m.owed[node], f.at(duty.Enabled)).Not())
+		for node, constraint := range m.nodes {
+			stillPending := g.And(m.pending[node], f.at(constraint.Enabled))
+			complete = g.And(complete, stillPending.Not())
 		}
-		for node, duty := range m.nodes {
-			m.owed[node] = f.And(f.at(duty.Enabled), f.Any(m.owed[node], complete, m.waiting.Not()))
+		// A new round waits for every enabled node.
+		for node, constraint := range m.nodes {
+			m.pending[node] = g.And(f.at(constraint.Enabled), g.Any(m.pending[node], complete, m.waiting.Not()))
 		}
 	}
-	copy(m.count, f.Choose(m.waiting, f.Add(m.count, aig.Word{complete}.Resize(len(m.count))), make(aig.Word, len(m.count))))
+	width := len(m.count)
+	advanced := g.Add(m.count, aig.Word{complete}.Resize(width))
+	copy(m.count, g.Choose(m.waiting, advanced, aig.Number(0, width)))
 }
 
-// advance takes in the step that leaves an observed frame. The loop begins here if save holds and it has not yet.
-func (m *monitor) advance(f *frame, p, q, save aig.Lit) {
-	for node, duty := range m.nodes {
-		m.owed[node] = f.And(m.owed[node], f.serves(duty).Not())
+// advance takes in the step that leaves an observed frame. The loop begins here if loopBegins holds and it has not yet.
+func (m *monitor) advance(f *frame, p, q, loopBegins aig.Lit) {
+	g := f.graph
+	for node, constraint := range m.nodes {
+		m.pending[node] = g.And(m.pending[node], f.serves(constraint).Not())
 	}
 	if m.claim.Safety() {
 		return
 	}
-	for i, duty := range m.duties {
-		m.unserved[i] = f.All(f.Implies(m.looping, m.unserved[i]), f.at(duty.Enabled), f.serves(duty).Not())
+	for i, constraint := range m.constraints {
+		unservedSoFar := g.Implies(m.looping, m.unserved[i])
+		m.unserved[i] = g.All(unservedSoFar, f.at(constraint.Enabled), f.serves(constraint).Not())
 	}
-	copy(m.saved, f.Choose(m.looping, m.saved, f.row))
-	m.marked = f.Or(f.And(m.looping, m.marked), p.Not())
-	m.looping = f.And(f.Or(m.looping, save), q.Not())
+	copy(m.saved, g.Choose(m.looping, m.saved, f.row))
+	m.leftP = g.Or(g.And(m.looping, m.leftP), p.Not())
+	m.looping = g.And(g.Or(m.looping, loopBegins), q.Not())
 }

@@ -3,10 +3,13 @@
 // A configuration is a row of bits: node after node, and within a node the digit of each variable in binary. Some
 // rows are no configuration, since a domain's size need not be a power of two. Gates mean something only on Valid
 // rows, and a step from a valid row without a Fault leads to a valid row.
+//
+// Whatever builds gates may call limit.Stop.
 package circuit
 
 import (
 	"context"
+	"slices"
 
 	"cleck/internal/logic/aig"
 	"cleck/internal/logic/blast"
@@ -14,11 +17,11 @@ import (
 	"cleck/protocol/ir"
 )
 
-// Ring is a program as gates. The inputs of its Graph are the bits of one configuration.
+// Ring is a program as gates.
 type Ring struct {
 	Gates   *aig.Graph
-	Bits    []aig.Lit
-	Valid   aig.Lit
+	Bits    []aig.Lit // the inputs of Gates: one configuration
+	Valid   aig.Lit   // each digit is inside its domain
 	Moves   [][]Move  // by node, then rule
 	Enabled []aig.Lit // by node
 	Fault   aig.Lit   // some rule is a model error
@@ -33,35 +36,43 @@ type Move struct {
 	Next  aig.Word // the node's bits after the move
 }
 
-// New translates the moves of a program, and some of its conditions. It may call limit.Stop.
+// New translates the moves of a program, and some of its conditions.
 func New(ctx context.Context, memory int64, program *ir.Program, terms ...ir.Ref) *Ring {
-	r := &Ring{Gates: aig.New(ctx, memory), Valid: aig.True, offsets: []int{0}}
+	g := aig.New(ctx, memory)
+	r := &Ring{Gates: g, Valid: aig.True, Fault: aig.False, offsets: []int{0}}
 	for variable, size := range program.Sizes {
 		r.offsets = append(r.offsets, r.offsets[variable]+blast.WidthOf(int64(size-1)))
 	}
-	r.Bits = r.Gates.Inputs(len(program.Moves) * r.NodeBits())
+	r.Bits = g.Inputs(len(program.Moves) * r.NodeBits())
+
 	var digits []aig.Word
 	for node := range program.Moves {
 		for variable, size := range program.Sizes {
 			digit := r.Digit(r.Bits, node, variable)
-			digits, r.Valid = append(digits, digit), r.Gates.And(r.Valid, r.Gates.Less(aig.Number(int64(size-1), len(digit)), digit).Not())
+			largest := aig.Number(int64(size-1), len(digit))
+			r.Valid = g.And(r.Valid, g.Less(largest, digit).Not())
+			digits = append(digits, digit)
 		}
 	}
-	b := blast.New(r.Gates, program, digits)
+
+	blaster := blast.New(g, program, digits)
 	for node, rules := range program.Moves {
-		moves, enabled := make([]Move, len(rules)), aig.False
-		for rule, m := range rules {
-			moves[rule].Guard = b.Holds(m.Guard)
-			for variable, next := range m.Next {
-				moves[rule].Next = append(moves[rule].Next, b.Word(next, 0, len(digits[variable]))...)
+		var moves []Move
+		enabled := aig.False
+		for _, rule := range rules {
+			move := Move{Guard: blaster.Holds(rule.Guard)}
+			for variable, next := range rule.Next {
+				move.Next = append(move.Next, blaster.Word(next, 0, len(digits[variable]))...)
 			}
-			enabled = r.Gates.Or(enabled, moves[rule].Guard)
+			moves = append(moves, move)
+			enabled = g.Or(enabled, move.Guard)
 		}
-		r.Moves, r.Enabled = append(r.Moves, moves), append(r.Enabled, enabled)
-		r.Fault = r.Gates.Or(r.Fault, b.Holds(program.Faults[node]))
+		r.Moves = append(r.Moves, moves)
+		r.Enabled = append(r.Enabled, enabled)
+		r.Fault = g.Or(r.Fault, blaster.Holds(program.Faults[node]))
 	}
 	for _, term := range terms {
-		r.Terms = append(r.Terms, b.Holds(term))
+		r.Terms = append(r.Terms, blaster.Holds(term))
 	}
 	return r
 }
@@ -77,13 +88,23 @@ func (r *Ring) NodeBits() int { return r.offsets[r.Variables()] }
 
 // Span gives the positions, in a row, of the bits of a node's variable.
 func (r *Ring) Span(node, variable int) (first, end int) {
-	return node*r.NodeBits() + r.offsets[variable], node*r.NodeBits() + r.offsets[variable+1]
+	base := node * r.NodeBits()
+	return base + r.offsets[variable], base + r.offsets[variable+1]
 }
 
 // Digit is the part of a row that holds a node's variable.
 func (r *Ring) Digit(row []aig.Lit, node, variable int) aig.Word {
 	first, end := r.Span(node, variable)
 	return row[first:end:end]
+}
+
+// Reads lists the nodes whose bits some gates depend on, in order.
+func (r *Ring) Reads(gates ...aig.Lit) []int {
+	nodes := []int{}
+	for _, input := range r.Gates.Support(gates...) {
+		nodes = append(nodes, input/r.NodeBits())
+	}
+	return slices.Compact(nodes)
 }
 
 // Encode returns the constant row of a configuration.
@@ -115,51 +136,7 @@ func (r *Ring) Decode(bit func(position int) bool) protocol.Config {
 	return config
 }
 
-// Claim is a protocol.Claim in the gates of a Ring.
-type Claim struct {
-	Form  protocol.ClaimForm
-	P, Q  aig.Lit // Q is False unless the claim has a leadsto
-	Bound int
-}
-
-// Waits reports whether the claim has a leadsto.
-func (c Claim) Waits() bool { return c.Form == protocol.LeadsTo || c.Bounded() }
-
-// Bounded reports whether the claim has a "within".
-func (c Claim) Bounded() bool {
-	return c.Form == protocol.WithinSteps || c.Form == protocol.WithinRounds
-}
-
-// Safety reports whether one configuration or one step decides the claim.
-func (c Claim) Safety() bool { return c.Form == protocol.Closed || c.Form == protocol.Always }
-
-// System is a Ring with its scheduler and its fairness.
-type System struct {
-	*Ring
-	Scheduler protocol.Scheduler
-	Fairness  protocol.Fairness
-}
-
-// FairnessConstraint is what weak fairness may not put off for ever: some rules of one node, of which one must fire.
-type FairnessConstraint struct {
-	Node    int
-	Rules   []int
-	Enabled aig.Lit
-}
-
-// FairnessConstraints lists what a kind of fairness demands. Those of node fairness also define a round.
-func (r *Ring) FairnessConstraints(fairness protocol.Fairness) []FairnessConstraint {
-	var duties []FairnessConstraint
-	for node, moves := range r.Moves {
-		whole := FairnessConstraint{Node: node, Enabled: r.Enabled[node]}
-		for rule, move := range moves {
-			if whole.Rules = append(whole.Rules, rule); fairness == protocol.RuleFairness && move.Guard != aig.False {
-				duties = append(duties, FairnessConstraint{node, []int{rule}, move.Guard})
-			}
-		}
-		if fairness == protocol.NodeFairness {
-			duties = append(duties, whole)
-		}
-	}
-	return duties
+// ConfigIn returns the configuration that a row has in a model.
+func (r *Ring) ConfigIn(model aig.Valuation, row []aig.Lit) protocol.Config {
+	return r.Decode(func(position int) bool { return model.Holds(row[position]) })
 }

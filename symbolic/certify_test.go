@@ -1,0 +1,56 @@
+package symbolic
+
+import (
+	"testing"
+
+	"cleck/internal/testkit/testenv"
+	"cleck/protocol"
+)
+
+func TestTheClosuresOfCLEAreCertified(t *testing.T) {
+	for _, solver := range []string{"embedded", "cadical"} {
+		t.Run(solver, func(t *testing.T) {
+			if solver == "cadical" {
+				testenv.Need(t, solver)
+				testenv.Slow(t)
+			}
+			opts := Options{Certify: true, Solver: solver}
+			for name, got := range byName(t, bundled(t, "cle", 4), opts, "tef_closed", "cf_closed", "ief_closed", "le_closed") {
+				if got.Verdict != protocol.Holds || got.Basis != protocol.CheckedProofs {
+					t.Errorf("%s %s, by %q", name, got.Verdict, got.Basis)
+				}
+			}
+		})
+	}
+}
+
+func TestEachVerdictSaysWhatItRestsOn(t *testing.T) {
+	system := parse(t, falling+`
+claim closure: closed Low
+claim empty: closed false
+claim wrong: always Low
+claim local: true leadsto Low
+claim low: eventually always Low
+claim global: Low leadsto sum(v in V: v.x) < 2
+claim few: eventually always sum(v in V: v.x) < 2`, 5)
+	system.Fairness = protocol.NodeFairness
+	want := map[string]protocol.Basis{
+		"closure": protocol.CheckedProofs,
+		"empty":   protocol.CheckedProofs,
+		"wrong":   protocol.Replayed,
+		"local":   protocol.CheckedProofs,
+		"global":  protocol.Fixpoint,
+		"few":     protocol.Fixpoint, // by stairs, one of which rests on a fixpoint
+	}
+	got := byName(t, system, Options{Certify: true})
+	for name, basis := range want {
+		if got[name].Basis != basis {
+			t.Errorf("%s %s by %q, want %q", name, got[name].Verdict, got[name].Basis, basis)
+		}
+	}
+	for name, outcome := range byName(t, system, Options{}) {
+		if outcome.Basis != "" {
+			t.Errorf("%s has the basis %q, though no proof was checked", name, outcome.Basis)
+		}
+	}
+}

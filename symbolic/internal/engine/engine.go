@@ -1,0 +1,196 @@
+// Package engine decides claims by sharing the time between SAT and BDDs.
+//
+// All work runs as tasks of one scheduler (package schedule), and each claim has an equal share of the time. The
+// scheduler's goroutine owns every field of this package that changes. Functions that take a *schedule.Task run in that
+// task, and reach those fields through its Do and Await. All others run on the owner.
+//
+// First one task rules out model errors. Then, in the scope "all", each claim goes this way:
+//
+//	begin        (begin.go)    one or two queries settle a vacuous or trivial claim, and an "always"
+//	closed P     (closure.go)  a task for each predicate, whose answer all claims share
+//	search       (search.go)   SAT looks for counterexamples of 0, 1, 2, … steps
+//	prove        (prove.go)    beside it: local correction, then stairs (stairs.go), then BDDs (fixpoints.go)
+//
+// In a scope that starts somewhere, each claim goes straight to the BDDs. claim.go has the states of a claim.
+package engine
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/sat"
+	"cleck/protocol"
+	"cleck/symbolic/internal/circuit"
+	"cleck/symbolic/internal/fixpoint"
+	"cleck/symbolic/internal/satcheck"
+	"cleck/symbolic/internal/schedule"
+)
+
+// Options are the settings of one Run. Its functions are called on the caller's goroutine.
+type Options struct {
+	Workers int
+	Memory  int64
+	Rounds  bool
+	Solver  string
+	Certify bool
+
+	Progress  func(status string)                     // may be nil
+	OnVerdict func(*protocol.Claim, protocol.Outcome) // may be nil; a verdict whose details are still sought
+	OnOutcome func(*protocol.Claim, protocol.Outcome) // the last word on a claim
+
+	// A race hides the mistakes of whoever loses it, so tests switch methods off.
+	WithoutSearch bool
+	WithoutBDDs   []*protocol.Claim
+}
+
+// How many times over a task is charged for its time. Ordinary work costs 1.
+const (
+	deepSearchCost  = 2 // a search that has found no short counterexample, and seldom finds a long one
+	speculativeCost = 4 // work that another task may make needless, or that no verdict waits for
+)
+
+type engine struct {
+	// These do not change once claims have begun.
+	ctx     context.Context
+	stop    context.CancelFunc
+	opts    Options
+	system  protocol.System
+	asked   []*protocol.Claim
+	problem *circuit.Problem
+	queries satcheck.Queries
+	scope   *fixpoint.Scope
+	began   time.Time
+
+	scheduler *schedule.Scheduler
+	memory    memoryPools
+	claims    []*claim // those asked for, and the lemmas, in the order of the model
+	closures  map[aig.Lit]*closure
+	fault     error // an error that is no limit; it ends all work, and nothing more is reported
+}
+
+// Run decides some claims of a system's model, and reports each once, unless it returns an error. That is a
+// *protocol.ModelError, a solver that does not exist or broke down, or a fault of the engine.
+func Run(ctx context.Context, system protocol.System, asked []*protocol.Claim, opts Options) error {
+	e, err := newEngine(ctx, system, asked, opts)
+	if err != nil {
+		return err
+	}
+	defer e.stop()
+	e.scheduler.Start(e.ctx, &schedule.Share{}, e.prepare, e.prepared)
+	e.scheduler.Run()
+	return e.fault
+}
+
+func newEngine(ctx context.Context, system protocol.System, asked []*protocol.Claim, opts Options) (*engine, error) {
+	backend, err := sat.NewBackend(opts.Solver, opts.Certify)
+	if err != nil {
+		return nil, err
+	}
+	e := &engine{
+		opts:      opts,
+		system:    system,
+		asked:     asked,
+		scheduler: schedule.New(opts.Workers),
+		memory:    newMemoryPools(opts.Memory),
+		closures:  map[aig.Lit]*closure{},
+	}
+	e.ctx, e.stop = context.WithCancel(ctx)
+	e.queries = satcheck.Queries{Backend: backend, Memory: e.memory.sat.budget, GraphMemory: e.memory.sat.size}
+	return e, nil
+}
+
+// prepare builds the circuit and the scope. A model error in the scope is its error.
+func (e *engine) prepare(t *schedule.Task) error {
+	problem, err := circuit.Translate(t.Context(), e.system, e.asked, e.opts.Memory)
+	if err != nil {
+		return err
+	}
+	e.problem = problem
+	e.queries.System = problem.System
+
+	var toModelError *protocol.Run
+	if e.system.Scope.All() {
+		toModelError, err = e.prepareAll(t)
+	} else {
+		toModelError, err = e.prepareReachable(t)
+	}
+	if toModelError != nil {
+		return e.system.Diagnose(*toModelError, protocol.Conditions(e.asked))
+	}
+	return err
+}
+
+func (e *engine) prepareAll(t *schedule.Task) (toModelError *protocol.Run, err error) {
+	e.progress(t, "looking for model errors")
+	answer, err := e.somewhere(t, e.problem.ModelError)
+	if answer.Found() {
+		return &answer.Run, nil
+	}
+	e.scope = fixpoint.All(e.problem.System)
+	return nil, err
+}
+
+func (e *engine) prepareReachable(t *schedule.Task) (toModelError *protocol.Run, err error) {
+	start, err := e.system.Start(e.system.Scope.Start)
+	if err != nil {
+		return nil, err
+	}
+	opts := e.fixpointOptions(t, "scope", e.memory.bdds)
+	e.scope, toModelError, err = fixpoint.Reachable(
+		t.Context(), e.problem.System, start, e.system.Scope.Faults, e.problem.ModelError, opts)
+	return toModelError, err
+}
+
+// prepared starts the work on the claims, or reports why there can be none.
+func (e *engine) prepared(_ *schedule.Task, err error) {
+	switch {
+	case err == nil:
+		e.began = time.Now()
+		e.claims = e.withLemmas()
+		for _, c := range e.claims {
+			e.spawn(c, e.begin)
+		}
+	case limit.Reached(err):
+		for _, declared := range e.asked {
+			c := e.newClaim(declared)
+			e.noteLimit(c, err)
+			e.finish(c)
+		}
+	default:
+		e.fail(err)
+	}
+}
+
+// fail ends all work.
+func (e *engine) fail(err error) {
+	if e.fault == nil {
+		e.fault = err
+		e.stop()
+	}
+}
+
+func (e *engine) progress(t *schedule.Task, format string, args ...any) {
+	if e.opts.Progress != nil {
+		t.Do(func() { e.opts.Progress(fmt.Sprintf(format, args...)) })
+	}
+}
+
+// somewhere asks for a configuration where some gates hold.
+func (e *engine) somewhere(t *schedule.Task, conditions ...aig.Lit) (satcheck.Answer, error) {
+	return e.ask(t, func(ctx context.Context) (satcheck.Answer, error) {
+		return e.queries.Somewhere(ctx, conditions...)
+	})
+}
+
+// ask runs a query in the solvers' share of the memory.
+func (e *engine) ask(t *schedule.Task, query func(context.Context) (satcheck.Answer, error)) (satcheck.Answer, error) {
+	var answer satcheck.Answer
+	err := e.memory.sat.use(t, func() (err error) {
+		answer, err = query(t.Context())
+		return err
+	})
+	return answer, err
+}
