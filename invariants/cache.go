@@ -8,6 +8,7 @@ import (
 
 	"cleck/explore"
 	"cleck/internal/base/store"
+	"cleck/internal/logic/sat"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -51,7 +52,7 @@ func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, 
 	settingsKey := fmt.Sprintln(system.Fairness, opts.Rounds)
 	if engine == Symbolic {
 		// Its traces depend on which values of a domain are plainest, and on how a solver picks among equals.
-		settingsKey += fmt.Sprintln(system.Domains, opts.Solver)
+		settingsKey += fmt.Sprintln(system.Domains, solverInKey(opts.Solver))
 	}
 	return &cache{
 		store:       (*store.Store)(opts.Store),
@@ -62,6 +63,14 @@ func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, 
 		graphKey:    graphKey,
 		settingsKey: settingsKey,
 	}, nil
+}
+
+// solverInKey spells the embedded solver as version 1 of the store's format does.
+func solverInKey(name string) string {
+	if name == sat.Embedded {
+		return sat.Gophersat
+	}
+	return name
 }
 
 // outcomeKey is a digest of the question that a claim puts to the engine.

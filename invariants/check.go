@@ -106,7 +106,7 @@ func (r *reporter) reportCached(ctx context.Context) (undecided []*protocol.Clai
 		if err != nil {
 			return nil, err
 		}
-		if outcome == nil || countsMissing {
+		if outcome == nil || countsMissing || r.opts.Certify {
 			undecided = append(undecided, claim)
 			continue
 		}
@@ -127,21 +127,26 @@ func (r *reporter) runEngine(ctx context.Context, claims []*protocol.Claim) erro
 
 	// The engines' callback has no error result, so the first error is kept here, and stops the engine.
 	var reportErr error
-	onOutcome := func(claim *protocol.Claim, outcome protocol.Outcome) {
-		if reportErr != nil {
-			return
-		}
-		reportErr = r.reportNew(ctx, claim, outcome)
-		if reportErr != nil {
-			stopEngine(reportErr)
+	callback := func(report reportFunc) func(*protocol.Claim, protocol.Outcome) {
+		return func(claim *protocol.Claim, outcome protocol.Outcome) {
+			if reportErr != nil {
+				return
+			}
+			reportErr = report(ctx, claim, outcome)
+			if reportErr != nil {
+				stopEngine(reportErr)
+			}
 		}
 	}
 
 	var engineErr error
+	system := r.report.System
 	if r.engine == Symbolic {
-		engineErr = symbolic.Check(ctx, r.report.System, claims, r.opts.forSymbolic(), onOutcome)
+		opts := r.opts.forSymbolic()
+		opts.OnVerdict = callback(r.reportEarly)
+		engineErr = symbolic.Check(ctx, system, claims, opts, callback(r.reportNew))
 	} else {
-		r.report.Counts, engineErr = explore.Check(ctx, r.report.System, claims, r.opts.forExplicit(), onOutcome)
+		r.report.Counts, engineErr = explore.Check(ctx, system, claims, r.opts.forExplicit(), callback(r.reportNew))
 	}
 	if reportErr != nil {
 		return reportErr
@@ -150,6 +155,21 @@ func (r *reporter) runEngine(ctx context.Context, claims []*protocol.Claim) erro
 		return engineErr
 	}
 	return r.cache.saveCounts(r.report.Counts)
+}
+
+type reportFunc func(context.Context, *protocol.Claim, protocol.Outcome) error
+
+// reportEarly passes on a verdict whose details are still sought.
+func (r *reporter) reportEarly(ctx context.Context, claim *protocol.Claim, outcome protocol.Outcome) error {
+	if r.opts.OnVerdict == nil {
+		return nil
+	}
+	result, err := r.resultOf(ctx, claim, outcome)
+	if err != nil {
+		return err
+	}
+	r.opts.OnVerdict(result)
+	return nil
 }
 
 // reportNew reports an outcome that the engine has just found, and caches it.
@@ -166,6 +186,9 @@ func (r *reporter) reportNew(ctx context.Context, claim *protocol.Claim, outcome
 // from an engine or from the cache.
 func (r *reporter) resultOf(ctx context.Context, claim *protocol.Claim, outcome protocol.Outcome) (Result, error) {
 	result := Result{Outcome: outcome, Claim: claim, Engine: r.engine}
+	if r.opts.Certify && r.engine == Explicit {
+		result.Basis = explicitBasis(outcome.Verdict)
+	}
 	if outcome.Verdict != protocol.Fails {
 		return result, nil
 	}
@@ -180,6 +203,16 @@ func (r *reporter) resultOf(ctx context.Context, claim *protocol.Claim, outcome 
 	result.Trace = trace
 	result.Counterexample = &trace.Counterexample
 	return result, nil
+}
+
+func explicitBasis(verdict protocol.Verdict) protocol.Basis {
+	switch verdict {
+	case protocol.Unknown:
+		return ""
+	case protocol.Fails:
+		return protocol.Replayed
+	}
+	return protocol.Enumeration
 }
 
 // publish puts a result in its place in the report, and tells the caller of Check.

@@ -34,7 +34,10 @@ type Options struct {
 	Rounds  bool // also find worst cases in rounds
 	Workers int
 	Memory  int64  // in bytes; 0 for explore.DefaultMemory
-	Solver  string // for the symbolic engine: "" for the embedded one, or "cadical"
+	Solver  string // for the symbolic engine: "" or "embedded" for cleck's own, or "cadical"
+	// Certify has a separate checker verify the proof of every unsatisfiable SAT query, and sets the Basis of each
+	// verdict. No verdict is then taken from the Store, which keeps no proofs.
+	Certify bool
 
 	// Store keeps results and states, so that a check resumes, and after an edit reruns only what that can affect.
 	Store *explore.Store
@@ -42,7 +45,10 @@ type Options struct {
 	OneOfMany bool
 
 	Progress func(status string) // called a few times a second, from another goroutine
-	OnResult func(Result)        // called as each verdict arrives, never concurrently
+	OnResult func(Result)        // called once for each claim, when the work on it is over; never concurrently
+	// OnVerdict is called before OnResult for a claim whose verdict is known while a worst case or a shorter trace is
+	// still sought. It is never called concurrently with itself or with OnResult.
+	OnVerdict func(Result)
 }
 
 // EngineFor is the engine that Check would use: never Auto.
@@ -117,6 +123,7 @@ func (o Options) forSymbolic() symbolic.Options {
 		Memory:   o.Memory,
 		Rounds:   o.Rounds,
 		Solver:   o.Solver,
+		Certify:  o.Certify,
 		Progress: o.Progress,
 	}
 	if opts.Memory == 0 {

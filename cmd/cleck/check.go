@@ -34,6 +34,7 @@ type checkFlags struct {
 	search   searchFlags
 	json     bool
 	explain  bool
+	certify  bool
 	traces   string
 	report   string
 	coverage bool
@@ -49,6 +50,8 @@ func defineCheck(flags *pflag.FlagSet) action {
 	f.search.defineStore(flags)
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
 	flags.BoolVar(&f.explain, "explain", false, "print each counterexample")
+	flags.BoolVar(&f.certify, "certify", false,
+		"check the proof of every unsatisfiable SAT query, and say what each verdict rests on")
 	flags.StringVar(&f.traces, "traces", "", "write each counterexample to `DIR`/CLAIM.json")
 	flags.StringVar(&f.report, "report", "", "write the verdicts and all their traces to one HTML `FILE`")
 	flags.BoolVar(&f.coverage, "coverage", false,
@@ -69,6 +72,7 @@ func (f *checkFlags) run(ctx context.Context, ui *console, operands []string) (s
 	if err != nil {
 		return statusError, err
 	}
+	opts.Certify = f.certify
 	plan.Shard, err = parseShard(f.shard)
 	if err != nil {
 		return statusError, err
@@ -140,31 +144,31 @@ func (f *checkFlags) prepareOutputs(modelName string) error {
 	return checkOutputs(modelName, f.save, f.report)
 }
 
-// decide runs the check. It prints each verdict, and writes its trace, as soon as the verdict is final.
+// decide runs the check, and prints the table of verdicts. It writes each trace as soon as it is final.
 func (f *checkFlags) decide(
 	ctx context.Context, ui *console, plan sweep.Plan, header *summary.Summary, opts invariants.Options,
 ) (*sweep.Results, error) {
 	table := newVerdictTable(ui, header)
+	// A script that reads JSON may have merged the two streams.
+	early := newEarlyVerdicts(table, !f.json || ui.interactive)
 	var traceErr error // the first failure to write a trace, which does not stop the search
-	publish := func(claim summary.Claim, trace *counterexamples.Trace) {
-		err := f.saveTrace(claim.Name, trace)
-		if traceErr == nil {
+	saveTrace := func(claim string, trace *counterexamples.Trace) {
+		if err := f.saveTrace(claim, trace); traceErr == nil {
 			traceErr = err
-		}
-		if !f.json {
-			f.nameTraceFile(claim)
-			table.printRow(claim)
 		}
 	}
 	fromStore := 0
+	opts.OnVerdict = early.add
 	opts.OnResult = func(result invariants.Result) {
-		publish(summary.ClaimOf(result), result.Trace)
+		saveTrace(result.Claim.Name, result.Trace)
+		early.add(result)
 		if result.Cached {
 			fromStore++
 		}
 	}
 
 	results, err := sweep.Run(ctx, plan, opts)
+	early.stop()
 	if err != nil {
 		return nil, err
 	}
@@ -172,11 +176,11 @@ func (f *checkFlags) decide(
 	for _, claim := range claims {
 		f.nameTraceFile(claim)
 		if plan.Sweeps() { // a sweep has no verdict before its last ring, so it never calls OnResult
-			publish(claim, results.Traces[claim.Name])
+			saveTrace(claim.Name, results.Traces[claim.Name])
 		}
 	}
 	if !f.json {
-		table.printTotals(results.Summary)
+		table.print(results.Summary)
 	}
 	if fromStore > 0 {
 		ui.note(fmt.Sprintf("%d of %s came from the store", fromStore, summary.Count(int64(len(claims)), "verdict")))

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"cleck/cmd/internal/summary"
 	"cleck/cmd/internal/sweep"
 	"cleck/counterexamples"
 	"cleck/internal/base/textfile"
 	"cleck/invariants"
+	"cleck/protocol"
 )
 
 // finish writes and prints all that follows the table of verdicts. The baseline is nil without --against.
@@ -33,6 +35,9 @@ func (f *checkFlags) finish(
 		return code, errors.Join(saveErr, reportErr)
 	}
 
+	if f.certify {
+		printBases(ui, results.Summary.Claims)
+	}
 	if results.Summary.Coverage != nil {
 		printCoverage(ui, results.Summary.From, results.Summary.Coverage)
 	}
@@ -81,6 +86,31 @@ func (f *checkFlags) writeReport(ui *console, results *sweep.Results) error {
 	return writeOutput(ui, f.report, func(w io.Writer) error {
 		return counterexamples.WriteReport(w, results.Summary.Title(), rows)
 	})
+}
+
+// basisHeadings say what each basis means to a reader who wants to know what to trust.
+var basisHeadings = []struct {
+	basis   protocol.Basis
+	heading string
+}{
+	{protocol.CheckedProofs, "Certified, by SAT proofs that a separate checker verified:"},
+	{protocol.Replayed, "Certified, by a counterexample that the reference evaluator replayed:"},
+	{protocol.Fixpoint, "Not certified, since they rest on BDD fixpoints:"},
+	{protocol.Enumeration, "Not certified, since they rest on the explicit engine's search:"},
+}
+
+func printBases(ui *console, claims []summary.Claim) {
+	for _, group := range basisHeadings {
+		var names []string
+		for _, claim := range claims {
+			if claim.Basis == group.basis {
+				names = append(names, claim.Name)
+			}
+		}
+		if len(names) > 0 {
+			fmt.Fprintf(ui, "\n%s\n  %s\n", group.heading, strings.Join(names, ", "))
+		}
+	}
 }
 
 func printCoverage(ui *console, scope string, coverage *invariants.Coverage) {

@@ -53,11 +53,7 @@ func (f *mergeFlags) run(_ context.Context, ui *console, paths []string) (status
 	if f.json {
 		printJSON(ui, whole)
 	} else {
-		table := newVerdictTable(ui, whole)
-		for _, claim := range whole.Claims {
-			table.printRow(claim)
-		}
-		table.printTotals(whole)
+		newVerdictTable(ui, whole).print(whole)
 	}
 	return statusOfVerdicts(whole), nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"cleck/explore"
 	"cleck/internal/base/spell"
+	"cleck/internal/logic/sat"
 	"cleck/invariants"
 )
 
@@ -19,7 +20,7 @@ const maxWorkers = 1024
 // noTimeLimit stands for --timeout 0. The symbolic engine sets its own limit unless the context has a deadline.
 const noTimeLimit = 100 * 365 * 24 * time.Hour
 
-var solverNames = []string{"gophersat", "cadical"}
+var solverNames = []string{sat.Embedded, sat.CaDiCaL}
 
 // searchFlags choose the claims, the engine and its resources.
 type searchFlags struct {
@@ -39,8 +40,7 @@ func (f *searchFlags) define(flags *pflag.FlagSet) {
 	flags.StringSliceVar(&f.claims, "claim", nil, "check only the claim of this `NAME`; repeatable")
 	flags.BoolVar(&f.rounds, "rounds", false, "also find worst cases in rounds, which costs more")
 	flags.StringVar(&f.engine, "engine", "auto", "`NAME`: explicit, symbolic, or auto to pick by size")
-	flags.StringVar(&f.solver, "solver", "gophersat",
-		"the SAT solver's `NAME`: gophersat, which is embedded, or an installed cadical")
+	flags.StringVar(&f.solver, "solver", sat.Embedded, "the SAT solver's `NAME`: embedded, or an installed cadical")
 	defineWorkers(flags, &f.workers)
 	flags.StringVar(&f.memory, "memory", "4GiB",
 		"the `SIZE` of the memory budget; a search that outgrows it moves to disk")
@@ -76,6 +76,10 @@ func (f *searchFlags) options(ui *console) (invariants.Options, error) {
 	}
 	if err := checkWorkersAndTimeout(f.workers, f.timeout); err != nil {
 		return invariants.Options{}, err
+	}
+	if f.solver == sat.Gophersat {
+		ui.note("--solver gophersat means the embedded solver, which has replaced it; you can leave the flag out")
+		f.solver = sat.Embedded
 	}
 	if !slices.Contains(solverNames, f.solver) {
 		return invariants.Options{}, spell.Unknown("solver", f.solver, solverNames)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"cleck/cmd/internal/summary"
@@ -14,13 +15,12 @@ const maxStatementWidth = 48
 const verdictWidth = len("vacuous")
 
 // verdictTable prints a title, a row for each claim, and the totals.
-// It knows its widths beforehand, so rows align as they arrive.
+// It knows its widths beforehand, so that early verdicts align too.
 type verdictTable struct {
 	ui             *console
 	header         *summary.Summary
 	nameWidth      int
 	statementWidth int
-	titlePrinted   bool
 }
 
 // newVerdictTable takes from the header the title, the scope and the claims' names and statements, but no verdict.
@@ -41,30 +41,27 @@ func shortStatement(claim summary.Claim) string {
 	return string(runes[:maxStatementWidth-1]) + "…"
 }
 
-// printTitleOnce is put off until the first verdict, so that a model error leaves standard output empty.
-func (t *verdictTable) printTitleOnce() {
-	if !t.titlePrinted {
-		fmt.Fprintf(t.ui, "%s\n\n", t.header.Title())
-		t.titlePrinted = true
+// print writes the table, in the order of the model.
+func (t *verdictTable) print(s *summary.Summary) {
+	fmt.Fprintf(t.ui, "%s\n\n", t.header.Title())
+	for _, claim := range s.Claims {
+		printCells(t.ui, []string{
+			pad(claim.Name, t.nameWidth),
+			pad(shortStatement(claim), t.statementWidth),
+			t.ui.paint(pad(string(claim.Verdict), verdictWidth)),
+			"from " + t.header.From,
+			claim.Detail(),
+		})
 	}
-}
-
-func (t *verdictTable) printRow(claim summary.Claim) {
-	t.printTitleOnce()
-	printCells(t.ui, []string{
-		pad(claim.Name, t.nameWidth),
-		pad(shortStatement(claim), t.statementWidth),
-		t.ui.paint(pad(string(claim.Verdict), verdictWidth)),
-		"from " + t.header.From,
-		claim.Detail(),
-	})
-}
-
-// printTotals ends the table.
-func (t *verdictTable) printTotals(s *summary.Summary) {
-	t.printTitleOnce()
 	if len(s.Claims) > 0 {
 		fmt.Fprintln(t.ui)
 	}
 	fmt.Fprintln(t.ui, s.Totals())
+}
+
+// noteEarly shows one verdict on standard error, ahead of the table.
+func (t *verdictTable) noteEarly(claim summary.Claim) {
+	line := fmt.Sprintf("so far: %s  %s  from %s  %s",
+		pad(claim.Name, t.nameWidth), pad(string(claim.Verdict), verdictWidth), t.header.From, claim.Detail())
+	t.ui.note(strings.TrimRight(line, " "))
 }

@@ -19,6 +19,7 @@ type Claim struct {
 	WorstSteps     Worst             `json:"worst_steps,omitzero"`
 	WorstRounds    Worst             `json:"worst_rounds,omitzero"`
 	Counterexample *Counterexample   `json:"counterexample,omitempty"` // exactly where the claim fails
+	Basis          protocol.Basis    `json:"basis,omitempty"`          // under --certify
 	// In a sweep, Ring is where a verdict other than holds was reached.
 	Ring *Ring `json:"ring,omitempty"`
 }
@@ -45,6 +46,7 @@ func ClaimOf(result invariants.Result) Claim {
 		Verdict:     result.Verdict,
 		Engine:      result.Engine,
 		Reason:      result.Reason,
+		Basis:       result.Basis,
 		WorstSteps:  worstOf(result.WorstSteps),
 		WorstRounds: worstOf(result.WorstRounds),
 	}

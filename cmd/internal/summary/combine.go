@@ -44,12 +44,23 @@ func addCounts(a, b *int64) *int64 {
 
 // combineClaims gives the result of one claim on two sets of rings.
 func combineClaims(a, b Claim) Claim {
-	if a.Verdict == protocol.Holds && b.Verdict == protocol.Holds {
-		a.WorstSteps = maxWorst(a.WorstSteps, b.WorstSteps)
-		a.WorstRounds = maxWorst(a.WorstRounds, b.WorstRounds)
-		return a
-	}
+	combined := a
 	if overrides(b, a) {
+		combined = b
+	}
+	if combined.Verdict == protocol.Holds {
+		combined.WorstSteps = maxWorst(a.WorstSteps, b.WorstSteps)
+		combined.WorstRounds = maxWorst(a.WorstRounds, b.WorstRounds)
+	}
+	if combined.Verdict == protocol.Holds || combined.Verdict == protocol.Vacuous {
+		combined.Basis = weakerBasis(a.Basis, b.Basis) // these two speak of every ring
+	}
+	return combined
+}
+
+func weakerBasis(a, b protocol.Basis) protocol.Basis {
+	weakestFirst := []protocol.Basis{"", protocol.Enumeration, protocol.Fixpoint, protocol.CheckedProofs}
+	if slices.Index(weakestFirst, b) < slices.Index(weakestFirst, a) {
 		return b
 	}
 	return a

@@ -31,7 +31,7 @@ func (e *RingError) Unwrap() error {
 	return e.Err
 }
 
-// Run checks the plan. The options' OnResult is called only where the plan is one ring.
+// Run checks the plan. The options' OnResult and OnVerdict are called only where the plan is one ring.
 // An error of a check comes as a *RingError.
 func Run(ctx context.Context, plan Plan, opts invariants.Options) (*Results, error) {
 	header, err := plan.Header(opts)

@@ -60,6 +60,7 @@ func checkAllRings(ctx context.Context, plan Plan, header summary.Summary, opts 
 	ringOpts.OneOfMany = true
 	ringOpts.Progress = nil
 	ringOpts.OnResult = nil
+	ringOpts.OnVerdict = nil
 
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(ringsAtOnce)
