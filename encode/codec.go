@@ -1,8 +1,9 @@
 // Package encode gives each configuration one key, and each ring one normal form.
 //
 // A node's code is the digits of its variables side by side, each in as few bits as its domain needs, the first
-// lowest. A packed key is the codes side by side in the same way. A dense key is the rank of the packed one among
-// all configurations, so both order configurations alike.
+// lowest. A packed key is the codes of the nodes side by side in the same way. Where a domain's size is no power of 2,
+// some packed keys stand for no configuration. A dense key leaves no such gaps: it is the rank of the packed key among
+// those of all configurations. So both kinds of key order configurations alike.
 package encode
 
 import (
@@ -14,6 +15,12 @@ import (
 	"cleck/protocol"
 )
 
+const (
+	wordBits = 64
+	// maxRankBits bounds a dense key, which lets unpackDense divide by multiplying.
+	maxRankBits = 32
+)
+
 // Key is a configuration as words, the least significant first.
 type Key = []uint64
 
@@ -21,110 +28,147 @@ type Key = []uint64
 type Codec struct {
 	in      *protocol.Instance
 	words   int
-	offsets []uint // where each variable starts in a code, and then the bits of a code
+	offsets []uint // the bit at which each variable starts in a code, and last the length of a code
 
-	// For dense keys:
-	weights []uint64 // of each node in a rank
-	codes   []uint64 // by the rank of a node's state
-	inverse uint64   // 2^64 over the states of a node, rounded up, to divide by multiplying
+	// A dense key is a number whose base is the number of states of a node, with one place for each node.
+	dense       bool
+	placeValues []uint64 // by node
+	stateCodes  []uint64 // the code of each state of a node, in ascending order
+	reciprocal  uint64   // 2^64 divided by the base, rounded up
 }
 
 // Packed returns the Codec of packed keys.
 func Packed(in *protocol.Instance) (*Codec, error) {
 	c := &Codec{in: in, offsets: []uint{0}}
-	for i, d := range in.Domains {
-		c.offsets = append(c.offsets, c.offsets[i]+uint(bits.Len(uint(d.Size()-1))))
+	for variable, domain := range in.Domains {
+		width := uint(bits.Len(uint(domain.Size() - 1)))
+		c.offsets = append(c.offsets, c.offsets[variable]+width)
 	}
-	if c.CodeBits() > 64 {
+	if c.CodeBits() > wordBits {
 		return nil, errors.New("the state of one node needs more than 64 bits")
 	}
-	c.words = max(1, (c.CodeBits()*in.Ring.Size()+63)/64)
+	keyBits := c.CodeBits() * in.Ring.Size()
+	c.words = max(1, (keyBits+wordBits-1)/wordBits)
 	return c, nil
 }
 
 // Dense returns the Codec of dense keys, which are one word.
 func Dense(in *protocol.Instance) (*Codec, error) {
-	if in.Configurations().BitLen() > 32 {
+	if in.Configurations().BitLen() > maxRankBits {
 		return nil, errors.New("there are 2^32 configurations or more")
 	}
 	c, err := Packed(in)
 	if err != nil {
 		return nil, err
 	}
-	states, digits := in.NodeStates().Uint64(), make([]int, len(in.Domains))
-	for rank := range int(states) {
-		for i, d := range in.Domains {
-			digits[i], rank = rank%d.Size(), rank/d.Size()
+	base := in.NodeStates().Uint64()
+	c.dense = true
+	c.words = 1
+	c.reciprocal = math.MaxUint64/base + 1
+
+	digits := make([]int, len(in.Domains))
+	for state := range int(base) {
+		rest := state
+		for variable, domain := range in.Domains {
+			digits[variable] = rest % domain.Size()
+			rest /= domain.Size()
 		}
-		c.codes = append(c.codes, c.Code(digits))
+		c.stateCodes = append(c.stateCodes, c.Code(digits))
 	}
-	c.words, c.inverse, c.weights = 1, math.MaxUint64/states+1, []uint64{1}
-	for node := range in.Ring.Size() - 1 {
-		c.weights = append(c.weights, c.weights[node]*states)
+	placeValue := uint64(1)
+	for range in.Ring.Size() {
+		c.placeValues = append(c.placeValues, placeValue)
+		placeValue *= base
 	}
 	return c, nil
 }
 
 // Words is the length of a key.
-func (c *Codec) Words() int { return c.words }
+func (c *Codec) Words() int {
+	return c.words
+}
 
 // CodeBits is the length of a code.
-func (c *Codec) CodeBits() int { return int(c.offsets[len(c.offsets)-1]) }
+func (c *Codec) CodeBits() int {
+	return int(c.offsets[len(c.offsets)-1])
+}
 
-// Field says which bits of a code hold a variable.
+// Field says which bits of a code hold a variable: from the first, up to but not including the second.
 func (c *Codec) Field(variable int) (from, to int) {
 	return int(c.offsets[variable]), int(c.offsets[variable+1])
 }
 
 // Code packs the digits of one node.
 func (c *Codec) Code(digits []int) (code uint64) {
-	for i, digit := range digits {
-		code |= uint64(digit) << c.offsets[i]
+	for variable, digit := range digits {
+		code |= uint64(digit) << c.offsets[variable]
 	}
 	return code
 }
 
+// digit takes the digit of one variable out of a code.
 func (c *Codec) digit(code uint64, variable int) uint64 {
-	return code & (1<<c.offsets[variable+1] - 1) >> c.offsets[variable]
+	return lowBits(code, c.offsets[variable+1]) >> c.offsets[variable]
+}
+
+func lowBits(x uint64, count uint) uint64 {
+	return x & (1<<count - 1)
+}
+
+// locate gives the word of a packed key, and the bit in it, at which a node's code starts.
+// The code may run on into the next word.
+func locate(node int, codeBits uint) (word, shift uint) {
+	start := uint(node) * codeBits
+	return start / wordBits, start % wordBits
 }
 
 // Codes unpacks a key into the code of each node.
 func (c *Codec) Codes(key Key, codes []uint64) {
-	if c.weights != nil {
-		rank, states := key[0], uint64(len(c.codes))
-		for node := range codes {
-			quotient, _ := bits.Mul64(rank, c.inverse) // exact, since both numbers are below 2^32
-			codes[node], rank = c.codes[rank-quotient*states], quotient
-		}
+	if c.dense {
+		c.unpackDense(key[0], codes)
 		return
 	}
-	size := uint(c.CodeBits())
+	codeBits := uint(c.CodeBits())
 	for node := range codes {
-		word, shift := uint(node)*size/64, uint(node)*size%64
+		word, shift := locate(node, codeBits)
 		code := key[word] >> shift
-		if shift+size > 64 {
-			code |= key[word+1] << (64 - shift)
+		if shift+codeBits > wordBits {
+			code |= key[word+1] << (wordBits - shift)
 		}
-		codes[node] = code & (1<<size - 1)
+		codes[node] = lowBits(code, codeBits)
 	}
 }
 
-// Change adds to each word of key what turns a node's code from one value into another.
-// Changes at different nodes add up, so a step is a sum of changes that were each worked out on a zero key.
+func (c *Codec) unpackDense(rank uint64, codes []uint64) {
+	base := uint64(len(c.stateCodes))
+	for node := range codes {
+		// The high word of the product is rank/base exactly, since both are below 2^32.
+		quotient, _ := bits.Mul64(rank, c.reciprocal)
+		state := rank - quotient*base
+		codes[node] = c.stateCodes[state]
+		rank = quotient
+	}
+}
+
+// Change adds to each word of key what turns a node's code from one value into another. Each word wraps around on its
+// own, without a carry. Changes at different nodes therefore add up, and a step is a sum of changes that were each
+// worked out on a zero key.
 func (c *Codec) Change(key Key, node int, from, to uint64) {
-	if c.weights != nil {
-		weight := c.weights[node]
-		for i, d := range c.in.Domains {
-			key[0] += (c.digit(to, i) - c.digit(from, i)) * weight
-			weight *= uint64(d.Size())
+	if c.dense {
+		placeValue := c.placeValues[node]
+		for variable, domain := range c.in.Domains {
+			difference := c.digit(to, variable) - c.digit(from, variable)
+			key[0] += difference * placeValue
+			placeValue *= uint64(domain.Size())
 		}
 		return
 	}
-	size := uint(c.CodeBits())
-	word, shift := uint(node)*size/64, uint(node)*size%64
-	key[word] += to<<shift - from<<shift
-	if shift+size > 64 {
-		key[word+1] += to>>(64-shift) - from>>(64-shift)
+	codeBits := uint(c.CodeBits())
+	word, shift := locate(node, codeBits)
+	key[word] += (to << shift) - (from << shift)
+	if shift+codeBits > wordBits {
+		inFirstWord := wordBits - shift
+		key[word+1] += (to >> inFirstWord) - (from >> inFirstWord)
 	}
 }
 
@@ -143,8 +187,8 @@ func (c *Codec) Config(key Key) protocol.Config {
 	codes := make([]uint64, len(config))
 	c.Codes(key, codes)
 	for node, code := range codes {
-		for i := range config[node] {
-			config[node][i] = int(c.digit(code, i))
+		for variable := range config[node] {
+			config[node][variable] = int(c.digit(code, variable))
 		}
 	}
 	return config

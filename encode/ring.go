@@ -1,7 +1,6 @@
 package encode
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -11,26 +10,44 @@ import (
 // Images lists the rings that a model cannot tell from the given one, itself first: its rotations unless the model
 // reads an index, and their mirror images unless it also knows left from right. Mirroring swaps every node's ports.
 func Images(model *protocol.Model, ring protocol.Ring) []protocol.Ring {
-	n := ring.Size()
-	ring.Ports = cmp.Or(ring.Ports, strings.Repeat("0", n))
+	if ring.Ports == "" {
+		ring.Ports = strings.Repeat("0", ring.Size())
+	}
 	if !model.Rotates {
 		return []protocol.Ring{ring}
 	}
-	sides := []protocol.Ring{ring}
+	images := appendRotations(nil, ring)
 	if model.Mirrors {
-		ids, ports := make([]int, n), make([]byte, n)
-		for i := range n {
-			ids[n-1-i], ports[n-1-i] = ring.IDs[i], '0'+'1'-ring.Ports[i]
-		}
-		sides = append(sides, protocol.Ring{IDs: ids, Ports: string(ports)})
-	}
-	var images []protocol.Ring
-	for _, side := range sides {
-		for by := range n {
-			images = append(images, protocol.Ring{IDs: slices.Concat(side.IDs[by:], side.IDs[:by]), Ports: side.Ports[by:] + side.Ports[:by]})
-		}
+		images = appendRotations(images, mirror(ring))
 	}
 	return images
+}
+
+// appendRotations appends the ring as it is seen from each of its nodes, beginning with node 0.
+func appendRotations(rings []protocol.Ring, ring protocol.Ring) []protocol.Ring {
+	for first := range ring.Size() {
+		rings = append(rings, protocol.Ring{
+			IDs:   slices.Concat(ring.IDs[first:], ring.IDs[:first]),
+			Ports: ring.Ports[first:] + ring.Ports[:first],
+		})
+	}
+	return rings
+}
+
+// mirror lists the nodes backwards. Left and right change places, so each node's ports must be swapped for them to
+// lead to the same neighbours.
+func mirror(ring protocol.Ring) protocol.Ring {
+	ids := slices.Clone(ring.IDs)
+	slices.Reverse(ids)
+	ports := make([]byte, 0, len(ids))
+	for node := len(ids) - 1; node >= 0; node-- {
+		if ring.Ports[node] == '0' {
+			ports = append(ports, '1')
+		} else {
+			ports = append(ports, '0')
+		}
+	}
+	return protocol.Ring{IDs: ids, Ports: string(ports)}
 }
 
 // NormalForm is the least of a ring's Images. Rings with one normal form have the same verdicts and counts.
@@ -40,5 +57,8 @@ func NormalForm(model *protocol.Model, ring protocol.Ring) protocol.Ring {
 
 // CompareRings orders rings by their ids, and then by their ports.
 func CompareRings(a, b protocol.Ring) int {
-	return cmp.Or(slices.Compare(a.IDs, b.IDs), strings.Compare(a.Ports, b.Ports))
+	if order := slices.Compare(a.IDs, b.IDs); order != 0 {
+		return order
+	}
+	return strings.Compare(a.Ports, b.Ports)
 }

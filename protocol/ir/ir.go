@@ -4,6 +4,9 @@
 // bounds, and conditions are 0 or 1. A variable is read as its digit, the index of its value in its domain.
 // Every operation is total; what the language calls an error is a condition of its own, a Fault.
 // Operands always have smaller Refs than the term that uses them.
+//
+// Hash-consed means that a [Graph] holds each term once, so that equal terms have equal Refs. A [Program] says which
+// terms are a model's guards, moves and conditions, and a [Machine] evaluates them in one configuration.
 package ir
 
 // Ref names a term of a Graph.
@@ -24,7 +27,7 @@ type Op uint8
 // The operations. A, B and C are the operands, in the order of Term.Args.
 const (
 	Const Op = iota // Lo
-	Var             // the digit of variable number Aux, counted over all nodes: see Program.Slot
+	Var             // the digit in slot Aux: see Program.Slot
 	Table           // Graph.Entries(term)[A - Lo of A]
 	Not             // 1 - A
 	And             // A and B
@@ -55,13 +58,15 @@ func (op Op) Arity() int {
 // Term is one operation. Its value lies in Lo..Hi whenever every digit is inside its domain.
 type Term struct {
 	Op     Op
-	Args   [3]Ref
-	Aux    int32
+	Args   [3]Ref // the operands; those beyond the arity are False
+	Aux    int32  // Var: the slot; Table: the number of its entries in the Graph
 	Lo, Hi int64
 }
 
 // Operands lists the Args in use.
-func (t *Term) Operands() []Ref { return t.Args[:t.Op.Arity()] }
+func (t *Term) Operands() []Ref {
+	return t.Args[:t.Op.Arity()]
+}
 
 // Move is one rule at one node. It reads only that node and its two neighbours.
 type Move struct {
@@ -84,53 +89,28 @@ type Program struct {
 }
 
 // Slot is the number of a node's variable in the Aux of a Var term, and in the digits that a Machine reads.
-func (p *Program) Slot(node, variable int) int { return node*len(p.Sizes) + variable }
-
-// Compute applies an operation other than Const, Var and Table to values.
-func Compute(op Op, a, b, c int64) int64 {
-	switch op {
-	case Not:
-		return 1 - a
-	case And:
-		return a & b
-	case Or:
-		return a | b
-	case Eq:
-		return truth(a == b)
-	case Less:
-		return truth(a < b)
-	case Add:
-		return a + b
-	case Sub:
-		return a - b
-	case Mul:
-		return a * b
-	case Div:
-		if b == 0 {
-			return 0
-		}
-		if a%b != 0 && (a < 0) != (b < 0) {
-			return a/b - 1
-		}
-		return a / b
-	case Mod:
-		if b == 0 {
-			return 0
-		}
-		if r := a % b; r < 0 {
-			return r + max(b, -b)
-		}
-		return a % b
-	}
-	if a != 0 {
-		return b
-	}
-	return c
+func (p *Program) Slot(node, variable int) int {
+	return node*len(p.Sizes) + variable
 }
 
-func truth(b bool) int64 {
-	if b {
-		return 1
+// Roots lists every term that the moves, their faults and the conditions name.
+func (p *Program) Roots() []Ref {
+	roots := p.moveRoots()
+	for _, c := range p.Conditions {
+		roots = append(roots, c.Value, c.Fault)
 	}
-	return 0
+	return roots
+}
+
+// moveRoots lists every term that the moves and their faults name.
+func (p *Program) moveRoots() []Ref {
+	var roots []Ref
+	for node, moves := range p.Moves {
+		for _, m := range moves {
+			roots = append(roots, m.Guard)
+			roots = append(roots, m.Next...)
+		}
+		roots = append(roots, p.Faults[node])
+	}
+	return roots
 }

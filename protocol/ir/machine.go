@@ -6,10 +6,11 @@ type Machine struct {
 	Digits []int
 
 	graph *Graph
-	cells []cell
-	epoch uint64
+	cells []cell // by term
+	epoch uint64 // counts the resets, from 1
 }
 
+// cell is the value of a term. It is valid only in the epoch in which it was written, so a Reset need not clear it.
 type cell struct {
 	epoch uint64
 	value int64
@@ -17,17 +18,32 @@ type cell struct {
 
 // NewMachine returns a Machine for a finished Program.
 func NewMachine(p *Program) *Machine {
-	return &Machine{Digits: make([]int, p.Slot(len(p.Moves), 0)), graph: p.Graph, cells: make([]cell, p.Len()), epoch: 1}
+	nodes := len(p.Moves)
+	return &Machine{
+		Digits: make([]int, nodes*len(p.Sizes)),
+		graph:  p.Graph,
+		cells:  make([]cell, p.Len()),
+		epoch:  1,
+	}
 }
 
 // Reset forgets every value computed or assumed so far.
-func (m *Machine) Reset() { m.epoch++ }
+func (m *Machine) Reset() {
+	m.epoch++
+}
 
 // Assume fixes the value of a term until the next Reset, so that its operands are not evaluated.
-func (m *Machine) Assume(r Ref, value int64) { m.cells[r] = cell{m.epoch, value} }
+//
+// Deprecated: Nothing checks that the value agrees with the digits, so results can be those of no configuration.
+// Set Digits instead.
+func (m *Machine) Assume(r Ref, value int64) {
+	m.cells[r] = cell{m.epoch, value}
+}
 
 // Holds evaluates a condition.
-func (m *Machine) Holds(r Ref) bool { return m.Value(r) != 0 }
+func (m *Machine) Holds(r Ref) bool {
+	return m.Value(r) != 0
+}
 
 // Value evaluates a term.
 func (m *Machine) Value(r Ref) int64 {
@@ -37,6 +53,7 @@ func (m *Machine) Value(r Ref) int64 {
 	return m.compute(r)
 }
 
+// compute evaluates a term that has no valid cell. And, Or and Ite evaluate only the operands that they need.
 func (m *Machine) compute(r Ref) int64 {
 	var value int64
 	switch t := &m.graph.terms[r]; t.Op {
@@ -45,7 +62,9 @@ func (m *Machine) compute(r Ref) int64 {
 	case Var:
 		value = int64(m.Digits[t.Aux])
 	case Table:
-		value = m.graph.tables[t.Aux][m.Value(t.Args[0])-m.graph.terms[t.Args[0]].Lo]
+		operand := t.Args[0]
+		index := m.Value(operand) - m.graph.terms[operand].Lo
+		value = m.graph.tables[t.Aux][index]
 	case Not:
 		value = 1 - m.Value(t.Args[0])
 	case And:
@@ -53,7 +72,8 @@ func (m *Machine) compute(r Ref) int64 {
 			value = m.Value(t.Args[1])
 		}
 	case Or:
-		if value = m.Value(t.Args[0]); value == 0 {
+		value = m.Value(t.Args[0])
+		if value == 0 {
 			value = m.Value(t.Args[1])
 		}
 	case Eq:
