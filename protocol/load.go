@@ -18,6 +18,9 @@ import (
 const (
 	maxFileBytes = 2 << 20 // a hundred times the largest bundled model
 	maxExtends   = 64      // files in one chain of extends
+
+	// maxTextBytes bounds a file once it is in UTF-8, which may take three bytes for one of another encoding.
+	maxTextBytes = 3 * maxFileBytes
 )
 
 //go:embed models/*.ring
@@ -52,26 +55,21 @@ func Load(model string) (*Model, error) {
 
 // Parse reads a model from text. The name appears in errors, and a relative extends starts from its folder.
 func Parse(name, text string) (*Model, error) {
-	var files []*syntax.File
-	for source := (Source{name, text}); ; {
+	var files []*syntax.File // each extends the one before it
+	source := Source{name, text}
+	for {
 		file, err := parseSource(source)
 		if err != nil {
 			return nil, err
 		}
 		files = slices.Insert(files, 0, file)
-		at := slices.IndexFunc(file.Decls, func(d *syntax.Decl) bool { return d.Kind == "extends" })
-		if at < 0 {
-			return check(files)
+		extends := findExtends(file)
+		if extends == nil {
+			return newModel(files)
 		}
-		extends := file.Decls[at]
-		if source, err = locate(extends.Name, filepath.Dir(file.Name)); err != nil {
+		source, err = locateBase(extends, files)
+		if err != nil {
 			return nil, syntax.Errorf(extends.Pos, "%v", err)
-		}
-		if slices.ContainsFunc(files, func(f *syntax.File) bool { return f.Text == source.Text && sameFile(f.Name, source.Name) }) {
-			return nil, syntax.Errorf(extends.Pos, "a cycle of extends: %s extends itself", source.Name)
-		}
-		if len(files) == maxExtends {
-			return nil, syntax.Errorf(extends.Pos, "more than %d files extend one another", maxExtends)
 		}
 	}
 }
@@ -81,58 +79,104 @@ func FromSources(sources []Source) (*Model, error) {
 	if len(sources) == 0 || len(sources) > maxExtends {
 		return nil, fmt.Errorf("a model has 1 to %d source files, not %d", maxExtends, len(sources))
 	}
-	files := make([]*syntax.File, len(sources))
-	for i, source := range sources {
-		var err error
-		if files[i], err = parseSource(source); err != nil {
+	var files []*syntax.File
+	for _, source := range sources {
+		file, err := parseSource(source)
+		if err != nil {
 			return nil, err
 		}
+		files = append(files, file)
 	}
-	return check(files)
+	return newModel(files)
 }
 
+// parseSource decodes the text as it would a file, since it may have been read by the caller.
 func parseSource(source Source) (*syntax.File, error) {
-	text, err := textfile.ReadFrom(strings.NewReader(source.Text), source.Name, 3*maxFileBytes) // decoding may triple a file
+	text, err := textfile.ReadFrom(strings.NewReader(source.Text), source.Name, maxTextBytes)
 	if err != nil {
 		return nil, err
 	}
 	return syntax.Parse(source.Name, text)
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	return a == b || errA == nil && errB == nil && os.SameFile(infoA, infoB)
+// findExtends returns nil for a file that extends no other.
+func findExtends(file *syntax.File) *syntax.Decl {
+	for _, d := range file.Decls {
+		if d.Kind == syntax.ExtendsDecl {
+			return d
+		}
+	}
+	return nil
 }
 
+// locateBase finds the model that an extends names, unless that would make the chain of files circular or too long.
+func locateBase(extends *syntax.Decl, chain []*syntax.File) (Source, error) {
+	base, err := locate(extends.Name, filepath.Dir(extends.Pos.File.Name))
+	if err != nil {
+		return Source{}, err
+	}
+	for _, file := range chain {
+		if file.Text == base.Text && sameFile(file.Name, base.Name) {
+			return Source{}, fmt.Errorf("a cycle of extends: %s extends itself", base.Name)
+		}
+	}
+	if len(chain) == maxExtends {
+		return Source{}, fmt.Errorf("more than %d files extend one another", maxExtends)
+	}
+	return base, nil
+}
+
+func sameFile(a, b string) bool {
+	if a == b {
+		return true
+	}
+	infoA, err := os.Stat(a)
+	if err != nil {
+		return false
+	}
+	infoB, err := os.Stat(b)
+	if err != nil {
+		return false
+	}
+	return os.SameFile(infoA, infoB)
+}
+
+// locate reads a bundled model by name, or else a file, whose path may be relative to dir.
 func locate(model, dir string) (Source, error) {
-	var names []string
+	var bundledNames []string
 	for _, source := range Bundled() {
 		if source.Name == model {
 			return source, nil
 		}
-		names = append(names, source.Name)
+		bundledNames = append(bundledNames, source.Name)
 	}
 	path := model
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(dir, path)
 	}
 	text, err := textfile.Read(path, maxFileBytes)
-	if !errors.Is(err, fs.ErrNotExist) {
-		return Source{path, text}, err
+	if errors.Is(err, fs.ErrNotExist) {
+		hint := suggestModel(model, path, bundledNames)
+		return Source{}, fmt.Errorf("no file %q, and no bundled model of that name%s", path, hint)
 	}
-	hint := spell.Hint(model, names)
-	if entries, _ := os.ReadDir(filepath.Dir(path)); hint == "" {
-		var neighbours []string
-		for _, entry := range entries {
-			neighbours = append(neighbours, entry.Name())
-		}
-		if hint = spell.Hint(filepath.Base(path), neighbours); slices.Contains(neighbours, filepath.Base(path)+".ring") {
-			hint = fmt.Sprintf("; did you mean %q?", model+".ring")
-		}
+	return Source{path, text}, err
+}
+
+// suggestModel offers a bundled model or a file whose name is near, or else lists the bundled models.
+func suggestModel(model, path string, bundledNames []string) string {
+	if hint := spell.Hint(model, bundledNames); hint != "" {
+		return hint
 	}
-	if hint == "" {
-		hint = " (" + strings.Join(names, ", ") + ")"
+	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder that cannot be read has nothing to suggest
+	var fileNames []string
+	for _, entry := range entries {
+		fileNames = append(fileNames, entry.Name())
 	}
-	return Source{}, fmt.Errorf("no file %q, and no bundled model of that name%s", path, hint)
+	if slices.Contains(fileNames, filepath.Base(path)+".ring") {
+		return fmt.Sprintf("; did you mean %q?", model+".ring")
+	}
+	if hint := spell.Hint(filepath.Base(path), fileNames); hint != "" {
+		return hint
+	}
+	return " (" + strings.Join(bundledNames, ", ") + ")"
 }

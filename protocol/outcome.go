@@ -1,9 +1,14 @@
 package protocol
 
-import "fmt"
+import (
+	"errors"
+	"fmt"
+)
 
 // Activation is one node firing one rule, both by number.
-type Activation struct{ Node, Rule int }
+type Activation struct {
+	Node, Rule int
+}
 
 // Step is the activations that the scheduler chose together, in order of node.
 type Step []Activation
@@ -42,16 +47,17 @@ type Verdict string
 
 // The verdicts.
 const (
-	Holds   Verdict = "holds"
+	Holds   Verdict = "holds"   // proved for the whole scope
 	Vacuous Verdict = "vacuous" // no configuration in scope satisfies the P of closed or leadsto
 	Unknown Verdict = "unknown" // a limit was hit
-	Fails   Verdict = "fails"
+	Fails   Verdict = "fails"   // there is a counterexample
 )
 
 // Worst is a worst case: a number of steps or rounds, or Unbounded.
 type Worst int
 
-// Unbounded is the worst case where the scheduler can delay the goal as long as it likes. It exceeds every other.
+// Unbounded is the worst case where every fair run reaches the goal, but no number bounds how long that takes.
+// It exceeds every other Worst.
 const Unbounded Worst = 1<<31 - 1
 
 // Outcome is what an engine found out about one claim.
@@ -59,7 +65,9 @@ type Outcome struct {
 	Verdict        Verdict
 	Reason         string          // for Unknown: the limit, and what was ruled out
 	Counterexample *Counterexample // for Fails
-	// For a leadsto that holds. Each is nil where it was not asked for or a limit cut it short.
+
+	// WorstSteps and WorstRounds are for a leadsto that holds: the most steps, or rounds, from P to Q.
+	// Each is nil where it was not asked for or a limit cut it short.
 	WorstSteps, WorstRounds *Worst
 	// Basis is set only where certification was asked for, and the verdict is not Unknown.
 	Basis Basis `json:"-"`
@@ -71,6 +79,7 @@ type ModelError struct {
 	Cause error // from the Evaluator, with the position in the model
 }
 
+// Error gives the length of the run, and the cause.
 func (e *ModelError) Error() string {
 	if len(e.Run.Steps) == 1 {
 		return fmt.Sprintf("model error after 1 step: %v", e.Cause)
@@ -78,20 +87,22 @@ func (e *ModelError) Error() string {
 	return fmt.Sprintf("model error after %d steps: %v", len(e.Run.Steps), e.Cause)
 }
 
-func (e *ModelError) Unwrap() error { return e.Cause }
+// Unwrap returns the cause.
+func (e *ModelError) Unwrap() error {
+	return e.Cause
+}
 
 // Diagnose returns the *ModelError of a run in whose last configuration an engine met a fault, in a rule or in one
 // of the conditions. Where the Evaluator sees no fault there, the engine is wrong, and the error says so.
 func (in *Instance) Diagnose(run Run, conditions []*Condition) error {
 	e := in.At(run.Configs[len(run.Configs)-1])
-	_, err := e.AllMoves()
+	if _, err := e.AllMoves(); err != nil {
+		return &ModelError{run, err}
+	}
 	for _, c := range conditions {
-		if err == nil {
-			_, err = e.Holds(c)
+		if _, err := e.Holds(c); err != nil {
+			return &ModelError{run, err}
 		}
 	}
-	if err == nil {
-		return fmt.Errorf("internal error: an engine met a model error that the reference evaluator does not confirm")
-	}
-	return &ModelError{run, err}
+	return errors.New("internal error: an engine met a model error that the reference evaluator does not confirm")
 }

@@ -3,6 +3,8 @@ package protocol
 import (
 	"fmt"
 	"strings"
+
+	"cleck/protocol/internal/typed"
 )
 
 // Limits on a ring. The largest id is the largest integer that every JSON reader keeps exact.
@@ -29,20 +31,23 @@ func NewRing(n int) Ring {
 }
 
 // Size is the number of nodes.
-func (r Ring) Size() int { return len(r.IDs) }
+func (r Ring) Size() int {
+	return len(r.IDs)
+}
 
 // Left is node i-1.
-func (r Ring) Left(node int) int { return (node + len(r.IDs) - 1) % len(r.IDs) }
+func (r Ring) Left(node int) int {
+	return typed.Ring(r).Left(node)
+}
 
 // Right is node i+1.
-func (r Ring) Right(node int) int { return (node + 1) % len(r.IDs) }
+func (r Ring) Right(node int) int {
+	return typed.Ring(r).Right(node)
+}
 
 // Neighbour is the node behind a port, 0 or 1.
 func (r Ring) Neighbour(node, port int) int {
-	if swapped := r.Ports != "" && r.Ports[node] == '1'; swapped == (port == 1) {
-		return r.Left(node)
-	}
-	return r.Right(node)
+	return typed.Ring(r).Neighbour(node, port)
 }
 
 // Validate reports what, if anything, keeps r from being a ring.
@@ -60,7 +65,10 @@ func (r Ring) Validate() error {
 		}
 		seen[id] = true
 	}
-	if r.Ports != "" && (len(r.Ports) != r.Size() || strings.Trim(r.Ports, "01") != "") {
+	if r.Ports == "" {
+		return nil
+	}
+	if len(r.Ports) != r.Size() || strings.Trim(r.Ports, "01") != "" {
 		return fmt.Errorf("ports %q must be %d digits, each 0 or 1", r.Ports, r.Size())
 	}
 	return nil

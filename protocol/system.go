@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"cleck/internal/base/spell"
+	"cleck/protocol/internal/typed"
 )
 
 // System is everything that a claim is judged against.
@@ -30,8 +31,11 @@ func (s System) Validate() error {
 	if _, err := ParseFairness(string(s.Fairness)); err != nil {
 		return err
 	}
-	if _, err := ParseScope(s.Scope.String()); err != nil || s.Scope.All() {
+	if _, err := ParseScope(s.Scope.String()); err != nil {
 		return err
+	}
+	if s.Scope.All() {
+		return nil
 	}
 	if !slices.Contains(s.Model.Starts, s.Scope.Start) {
 		return spell.Unknown("scope", s.Scope.Start, append([]string{"all"}, s.Model.Starts...))
@@ -52,10 +56,14 @@ const (
 
 // ParseScheduler reads the name of a scheduler.
 func ParseScheduler(name string) (Scheduler, error) {
-	return parseChoice[Scheduler]("scheduler", name, "distributed", "central", "synchronous")
+	choices := []string{string(Distributed), string(Central), string(Synchronous)}
+	if !slices.Contains(choices, name) {
+		return "", spell.Unknown("scheduler", name, choices)
+	}
+	return Scheduler(name), nil
 }
 
-// Fairness says which infinite runs count. It is always weak.
+// Fairness says which infinite runs count. It is always weak: it protects only what stays enabled without a break.
 type Fairness string
 
 // The kinds of fairness.
@@ -67,24 +75,24 @@ const (
 
 // ParseFairness reads the name of a kind of fairness.
 func ParseFairness(name string) (Fairness, error) {
-	return parseChoice[Fairness]("fairness", name, "none", "node", "rule")
-}
-
-func parseChoice[T ~string](what, name string, choices ...string) (T, error) {
-	if !slices.Contains(choices, name) {
-		return "", spell.Unknown(what, name, choices)
+	if !slices.Contains(typed.FairnessNames, name) {
+		return "", spell.Unknown("fairness", name, typed.FairnessNames)
 	}
-	return T(name), nil
+	return Fairness(name), nil
 }
 
 // Scope is the set of configurations that a claim speaks of. The zero Scope is all of them.
 type Scope struct {
-	Start  string // what is reachable from this start…
-	Faults int    // …and after up to this many variables of such a configuration are corrupted at once
+	// Start names a start of the model. The scope is then what is reachable from it.
+	Start string
+	// Faults adds what is reachable after up to this many variables of such a configuration are corrupted at once.
+	Faults int
 }
 
 // All reports whether the scope is every configuration.
-func (s Scope) All() bool { return s.Start == "" }
+func (s Scope) All() bool {
+	return s.Start == ""
+}
 
 // String is the inverse of ParseScope.
 func (s Scope) String() string {
@@ -100,17 +108,26 @@ func (s Scope) String() string {
 
 // ParseScope reads "all", "NAME" or "NAME+faults:K".
 func ParseScope(text string) (Scope, error) {
-	name, suffix, faulty := strings.Cut(strings.ReplaceAll(text, " ", ""), "+")
-	if name == "all" && !faulty {
+	name, suffix, hasSuffix := strings.Cut(strings.ReplaceAll(text, " ", ""), "+")
+	if name == "all" && !hasSuffix {
 		return Scope{}, nil
 	}
-	if name != "" && !faulty {
-		return Scope{Start: name}, nil
+	faults, validSuffix := 0, true
+	if hasSuffix {
+		faults, validSuffix = parseFaults(suffix)
 	}
-	count, ok := strings.CutPrefix(suffix, "faults:")
-	faults, err := strconv.Atoi(count)
-	if !ok || err != nil || faults < 0 || name == "" || name == "all" {
+	if name == "" || name == "all" || !validSuffix {
 		return Scope{}, fmt.Errorf("scope %q is none of all, START and START+faults:K, where START names a start", text)
 	}
-	return Scope{name, faults}, nil
+	return Scope{Start: name, Faults: faults}, nil
+}
+
+// parseFaults reads "faults:K".
+func parseFaults(text string) (faults int, valid bool) {
+	count, found := strings.CutPrefix(text, "faults:")
+	if !found {
+		return 0, false
+	}
+	faults, err := strconv.Atoi(count)
+	return faults, err == nil && faults >= 0
 }

@@ -1,13 +1,17 @@
 // Package syntax turns the text of a .ring file into a tree. It resolves no name and knows no type.
-// Symbols such as ∧ and ⊥ reach the tree in their ASCII spelling.
+//
+// A scanner (scan.go) cuts the text into tokens, and spells symbols such as ∧ and ⊥ in ASCII. The participle library
+// matches the tokens against the grammar (grammar.go), and a treeBuilder turns what it matched into the tree of this
+// file. MaxNesting and MaxDepth bound the height of that tree, so later stages may recurse over it freely.
 package syntax
 
 import "strings"
 
 // File is one parsed .ring file.
 type File struct {
-	Name, Text string
-	Decls      []*Decl
+	Name  string
+	Text  string
+	Decls []*Decl
 }
 
 // Pos is a byte offset in a file.
@@ -16,55 +20,133 @@ type Pos struct {
 	Offset int
 }
 
-// Decl is a declaration. Kind is its keyword, and says which other fields are set.
-type Decl struct {
-	Pos    Pos // of the name
-	Kind   string
-	Name   string   // for protocol, extends, ring and fairness: the word or path after the keyword
-	Params []string // def, command
-	Expr   *Expr    // param, var, def, predicate, arrow, badge, and the P of a claim
-	Body   []*Stmt  // command, start; for a rule, one conditional statement for each line
-	Form   string   // claim: closed, always, leadsto or eventually; drop: the kind dropped
-	Goal   *Expr    // the Q of leadsto
-	Bound  *Expr    // within
-	Unit   string   // rounds or steps
-	Tokens string   // the declaration without comments and layout, to compare two versions
+// DeclKind is the keyword that begins a declaration.
+type DeclKind string
+
+// The kinds of declaration.
+const (
+	ProtocolDecl  DeclKind = "protocol"
+	ExtendsDecl   DeclKind = "extends"
+	RingDecl      DeclKind = "ring"
+	FairnessDecl  DeclKind = "fairness"
+	ParamDecl     DeclKind = "param"
+	VarDecl       DeclKind = "var"
+	DefDecl       DeclKind = "def"
+	PredicateDecl DeclKind = "predicate"
+	CommandDecl   DeclKind = "command"
+	RuleDecl      DeclKind = "rule"
+	StartDecl     DeclKind = "start"
+	ClaimDecl     DeclKind = "claim"
+	ArrowDecl     DeclKind = "arrow"
+	BadgeDecl     DeclKind = "badge"
+	DropDecl      DeclKind = "drop"
+)
+
+// IsSetting reports whether the word after the keyword is a value, and not a name that is being declared.
+// A model has at most one setting of each kind.
+func (k DeclKind) IsSetting() bool {
+	return k == ProtocolDecl || k == ExtendsDecl || k == RingDecl || k == FairnessDecl
 }
 
-// Stmt is an assignment (Targets and Expr), a conditional (Cond, Then and Else) or a command's call (Expr alone).
+// Decl is a declaration. Kind says which of the fields after Tokens are set.
+type Decl struct {
+	Pos    Pos // of the name
+	Kind   DeclKind
+	Name   string // the word or path after the keyword; for drop, the name that is dropped
+	Tokens string // the declaration without comments and layout, to compare two versions
+
+	Params  []string // def, command
+	Expr    *Expr    // param, var, def, predicate, arrow, badge
+	Body    []*Stmt  // command, start; for a rule, one Conditional for each line
+	Claim   *Claim   // claim
+	Dropped DeclKind // drop: any word, which need not be a kind that exists
+}
+
+// ClaimKeyword tells the forms of a claim apart.
+type ClaimKeyword string
+
+// The keywords of claims.
+const (
+	Closed     ClaimKeyword = "closed"     // closed P
+	Always     ClaimKeyword = "always"     // always P
+	Eventually ClaimKeyword = "eventually" // eventually always P
+	LeadsTo    ClaimKeyword = "leadsto"    // P leadsto Q, perhaps with a bound
+)
+
+// Unit is what the bound of a claim counts.
+type Unit string
+
+// The units.
+const (
+	Steps  Unit = "steps"
+	Rounds Unit = "rounds"
+)
+
+// Claim is what follows the colon of a claim.
+type Claim struct {
+	Keyword ClaimKeyword
+	P       *Expr
+	Q       *Expr // only for LeadsTo
+	Bound   *Expr // only after "within"
+	Unit    Unit  // of Bound
+}
+
+// StmtForm is the shape of a Stmt.
+type StmtForm uint8
+
+// The shapes of a statement, with the fields that each uses.
+const (
+	Conditional StmtForm = iota // if Cond { Then } else { Else }
+	Assignment                  // Targets := Expr
+	CommandCall                 // Expr, which is a Call
+)
+
+// Stmt is a statement.
 type Stmt struct {
-	Pos        Pos
-	Targets    []*Expr
-	Expr       *Expr
-	Cond       *Expr
-	Then, Else []*Stmt
+	Pos     Pos
+	Form    StmtForm
+	Cond    *Expr
+	Then    []*Stmt
+	Else    []*Stmt
+	Targets []*Expr
+	Expr    *Expr
 }
 
 // Form is the shape of an Expr.
 type Form uint8
 
-// The shapes, with the use that each makes of Text and Args.
+// The shapes of an expression, with the fields that each uses.
 const (
-	Number   Form = iota // Int
-	Name                 // Text; also true, false and nil
-	Operator             // Text and one or two Args; "if" has three, and "[" is indexing
-	Field                // Args[0].Text
-	Call                 // Text(Args…)
-	Binder               // Text(Bound in Args[0]: Args[1]); Text is "{" for a comprehension
-	Tuple                // (Args…)
-	Set                  // {Args…}
+	Number     Form = iota // Int
+	Name                   // Text; also true, false and nil
+	Operator               // Text and one or two Args; "if" has three, "[" is indexing, and "notin" is "not in"
+	Field                  // Args[0].Text
+	Call                   // Text(Args…)
+	Quantifier             // Text(Local in Args[0]: Args[1]); Text is Comprehension for {Local in Args[0]: Args[1]}
+	Tuple                  // (Args…)
+	Set                    // {Args…}
 )
+
+// Comprehension is the Text of a Quantifier that is written in braces.
+const Comprehension = "{"
 
 // Expr is an expression or a domain.
 type Expr struct {
-	Pos        Pos // where an error should point
-	Start, End int // the extent in the file
-	Form       Form
-	Text       string
-	Bound      string
-	Int        int64
-	Args       []*Expr
-	depth      int
+	Pos   Pos // where an error should point
+	Start int // the offset at which its text begins
+	End   int // the offset at which its text ends
+	Form  Form
+	Text  string
+	Local string // the name that a Quantifier binds
+	Int   int64
+	Args  []*Expr
+
+	height int // of its tree; 0 for a leaf
+}
+
+// IsOperator reports whether the expression applies the given operator.
+func (e *Expr) IsOperator(text string) bool {
+	return e.Form == Operator && e.Text == text
 }
 
 // String gives the expression as its author wrote it, on one line and without comments.

@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 )
 
-// Error is a fault in a model's text.
+// Error is a mistake at a place in a model's text. Every stage reports its errors as one.
 type Error struct {
 	Pos     Pos
 	Message string
@@ -23,26 +23,46 @@ const excerptRadius = 80
 
 // Error gives file:line:column, the message, the source line and a caret.
 func (e *Error) Error() string {
-	text := e.Pos.File.Text
-	before := []rune(text[strings.LastIndexByte(text[:e.Pos.Offset], '\n')+1 : e.Pos.Offset])
-	rest, _, _ := strings.Cut(text[e.Pos.Offset:], "\n")
-	after := []rune(strings.TrimRight(rest, "\r"))
-	before, after = before[max(0, len(before)-excerptRadius):], after[:min(len(after), excerptRadius)]
-	line := strings.Map(func(r rune) rune {
-		if unicode.IsSpace(r) {
-			return ' '
-		}
-		if !unicode.IsPrint(r) {
-			return unicode.ReplacementChar
-		}
-		return r
-	}, string(before)+string(after))
-	return fmt.Sprintf("%s: %s\n  %s\n  %s^", e.Pos, e.Message, line, strings.Repeat(" ", len(before)))
+	before := []rune(e.Pos.lineBefore())
+	if len(before) > excerptRadius {
+		before = before[len(before)-excerptRadius:]
+	}
+	after := []rune(e.Pos.lineAfter())
+	if len(after) > excerptRadius {
+		after = after[:excerptRadius]
+	}
+	excerpt := strings.Map(printable, string(before)+string(after))
+	indent := strings.Repeat(" ", len(before))
+	return fmt.Sprintf("%s: %s\n  %s\n  %s^", e.Pos, e.Message, excerpt, indent)
+}
+
+// printable replaces the characters that would move the caret out of line, or that a terminal would act on.
+func printable(r rune) rune {
+	switch {
+	case unicode.IsSpace(r):
+		return ' '
+	case !unicode.IsPrint(r):
+		return unicode.ReplacementChar
+	}
+	return r
 }
 
 // String gives file:line:column. Columns count characters, from 1.
 func (p Pos) String() string {
+	line := strings.Count(p.File.Text[:p.Offset], "\n") + 1
+	column := utf8.RuneCountInString(p.lineBefore()) + 1
+	return fmt.Sprintf("%s:%d:%d", p.File.Name, line, column)
+}
+
+// lineBefore is the text from the start of the line up to p.
+func (p Pos) lineBefore() string {
 	before := p.File.Text[:p.Offset]
-	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1
-	return fmt.Sprintf("%s:%d:%d", p.File.Name, strings.Count(before, "\n")+1, column)
+	lineStart := strings.LastIndexByte(before, '\n') + 1
+	return before[lineStart:]
+}
+
+// lineAfter is the text from p up to the end of the line.
+func (p Pos) lineAfter() string {
+	after, _, _ := strings.Cut(p.File.Text[p.Offset:], "\n")
+	return strings.TrimRight(after, "\r")
 }

@@ -1,104 +1,47 @@
 package syntax
 
-import (
-	"fmt"
-	"strconv"
-
-	"github.com/alecthomas/participle/v2/lexer"
-)
-
-const (
-	notLevel     = 5
-	compareLevel = 6
-	negateLevel  = 11
-)
-
-var levels = map[string]int{
-	"|": 1, "implies": 2, "or": 3, "and": 4,
-	"==": compareLevel, "!=": compareLevel, "<": compareLevel, "<=": compareLevel, ">": compareLevel, ">=": compareLevel,
-	"in": compareLevel, "notin": compareLevel,
-	"??": 7, "..": 8, "+": 9, "-": 9, "union": 9, "*": 10, "div": 10, "mod": 10, "inter": 10,
-}
+import "strconv"
 
 // MaxDepth bounds the height of an expression's tree, and with it the recursion of everything that walks one.
 const MaxDepth = 10_000
 
-// chain is a flat list of operands and operators, part of which has been grouped.
-type chain struct {
-	*builder
-	operand *operandSyntax
-	prefix  int // how many of the operand's prefixes are used up
-	rest    []*infixSyntax
+// numberBits is the size of a signed integer that stays below 2^60.
+const numberBits = 61
+
+func (b *treeBuilder) expr(s *exprSyntax) *Expr {
+	p := precedenceParser{builder: b, operand: s.First, rest: s.Rest}
+	return p.parse(alternativeLevel, 0)
 }
 
-func (b *builder) expr(s *exprSyntax) *Expr {
-	c := chain{builder: b, operand: s.First, rest: s.Rest}
-	return c.group(0, 0)
-}
-
-// group reads an expression whose operators all bind at least as tightly as level.
-func (c *chain) group(level, depth int) *Expr {
-	var left *Expr
-	if depth > MaxDepth {
-		c.tooDeep(c.pos(c.operand.Pos))
-		c.prefix, c.rest = len(c.operand.Prefixes), nil
-	}
-	if c.prefix < len(c.operand.Prefixes) {
-		token := c.tokens[c.operand.Pos.Line+c.prefix]
-		c.prefix++
-		inner := negateLevel
-		if token.Value == "not" {
-			inner = max(level, notLevel)
-		}
-		left = c.operator(token.Value, token.Pos, c.group(inner, depth+1))
-		left.Start = token.Pos.Offset
-	} else {
-		left = c.suffixed(c.operand)
-	}
-	for compared := false; len(c.rest) > 0 && levels[c.rest[0].Op] >= level; {
-		infix := c.rest[0]
-		c.operand, c.prefix, c.rest = infix.Operand, 0, c.rest[1:]
-		if levels[infix.Op] == compareLevel && compared {
-			c.fail(c.pos(infix.Pos), `comparisons do not chain; write "a < b and b < c"`)
-		}
-		compared = levels[infix.Op] == compareLevel
-		inner := levels[infix.Op] + 1
-		if infix.Op == "implies" {
-			inner--
-		}
-		left = c.operator(infix.Op, infix.Pos, left, c.group(inner, depth+1))
-	}
-	return left
-}
-
-func (b *builder) tooDeep(pos Pos) {
-	b.fail(pos, fmt.Sprintf("this expression is more than %d operators deep", MaxDepth))
-}
-
-func (b *builder) operator(op string, at lexer.Position, args ...*Expr) *Expr {
-	return b.measured(&Expr{Pos: b.pos(at), Start: args[0].Start, End: args[len(args)-1].End, Form: Operator, Text: op, Args: args})
-}
-
-func (b *builder) measured(e *Expr) *Expr {
-	for _, arg := range e.Args {
-		e.depth = max(e.depth, arg.depth+1)
-	}
-	if e.depth > MaxDepth {
-		b.tooDeep(e.Pos)
-	}
+// operator returns an Operator whose text runs from its first operand to its last.
+func (b *treeBuilder) operator(text string, pos Pos, args ...*Expr) *Expr {
+	e := &Expr{Pos: pos, Start: args[0].Start, End: args[len(args)-1].End, Form: Operator, Text: text, Args: args}
+	b.setHeight(e)
 	return e
 }
 
-// endBefore is the offset at which the token before a position ends.
-func (b *builder) endBefore(next lexer.Position) int { return b.tokens[next.Line-1].Pos.Column }
+func (b *treeBuilder) setHeight(e *Expr) {
+	for _, arg := range e.Args {
+		e.height = max(e.height, arg.height+1)
+	}
+	if e.height > MaxDepth {
+		b.tooDeep(e.Pos)
+	}
+}
 
-func (b *builder) suffixed(s *operandSyntax) *Expr {
+func (b *treeBuilder) tooDeep(pos Pos) {
+	b.errorf(pos, "this expression is more than %d operators deep", MaxDepth)
+}
+
+// suffixed builds an atom and the fields and indexes after it.
+func (b *treeBuilder) suffixed(s *operandSyntax) *Expr {
 	e := b.atom(s.Atom)
 	for _, suffix := range s.Suffixes {
 		if suffix.Index != nil {
-			e = b.operator("[", suffix.Pos, e, b.expr(suffix.Index))
+			e = b.operator("[", b.pos(suffix.Pos), e, b.expr(suffix.Index))
 		} else {
-			e = b.operator(suffix.Field, b.tokens[suffix.Pos.Line+1].Pos, e)
+			afterDot := b.tokenPos(suffix.Pos.Offset + 1)
+			e = b.operator(suffix.Field, afterDot, e)
 			e.Form = Field
 		}
 		e.End = b.endBefore(suffix.EndPos)
@@ -106,50 +49,74 @@ func (b *builder) suffixed(s *operandSyntax) *Expr {
 	return e
 }
 
-func (b *builder) atom(s *atomSyntax) *Expr {
-	e := &Expr{Pos: b.pos(s.Pos), Text: s.Name}
+func (b *treeBuilder) atom(s *atomSyntax) *Expr {
+	pos := b.pos(s.Pos)
+	var e *Expr
 	switch {
 	case s.Call:
-		b.list(e, Call, s.Args)
+		e = &Expr{Pos: pos, Form: Call, Text: s.Name}
+		b.setArgs(e, s.Args)
 	case s.Name != "":
-		e.Form = Name
+		e = &Expr{Pos: pos, Form: Name, Text: s.Name}
 	case s.Int != "":
-		var err error
-		if e.Int, err = strconv.ParseInt(s.Int, 10, 61); err != nil {
-			b.fail(e.Pos, "this number is too large: integers stay below 2^60")
-		}
+		e = b.number(pos, s.Int)
 	case s.Braces:
-		e.Text = "{"
-		b.list(e, Set, s.Members)
+		e = &Expr{Pos: pos, Form: Set, Text: Comprehension}
+		b.setArgs(e, s.Members)
 	case s.If != nil:
-		e.Form, e.Text, e.Args = Operator, "if", []*Expr{b.expr(s.If[0]), b.expr(s.If[1]), b.expr(s.If[2])}
-	case s.Group.Body != nil:
-		b.fail(e.Pos, "this bracket needs a quantifier before it, such as forall")
-	case len(s.Group.Items) == 1:
-		e = b.expr(s.Group.Items[0])
+		e = &Expr{Pos: pos, Form: Operator, Text: "if", Args: b.exprs(s.If)}
 	default:
-		b.list(e, Tuple, s.Group)
+		e = b.parenthesized(pos, s.Group)
 	}
-	e.Start, e.End = s.Pos.Offset, b.endBefore(s.EndPos)
-	return b.measured(e)
+	e.Start = pos.Offset
+	e.End = b.endBefore(s.EndPos)
+	b.setHeight(e)
+	return e
 }
 
-// list fills in the arguments of e, which becomes a Binder where they have the form "u in S: body".
-func (b *builder) list(e *Expr, form Form, s *listSyntax) {
-	e.Form = form
+func (b *treeBuilder) number(pos Pos, digits string) *Expr {
+	number, err := strconv.ParseInt(digits, 10, numberBits)
+	if err != nil {
+		b.errorf(pos, "this number is too large: integers stay below 2^60")
+	}
+	return &Expr{Pos: pos, Form: Number, Int: number}
+}
+
+// parenthesized builds one expression in brackets, or a tuple of several.
+func (b *treeBuilder) parenthesized(pos Pos, s *listSyntax) *Expr {
+	if s.Body != nil {
+		b.errorf(pos, "this bracket needs a quantifier before it, such as forall")
+	}
+	if len(s.Items) == 1 {
+		return b.expr(s.Items[0])
+	}
+	return &Expr{Pos: pos, Form: Tuple, Args: b.exprs(s.Items)}
+}
+
+func (b *treeBuilder) exprs(list []*exprSyntax) []*Expr {
+	exprs := make([]*Expr, len(list))
+	for i, s := range list {
+		exprs[i] = b.expr(s)
+	}
+	return exprs
+}
+
+// setArgs fills in what stands in the brackets of a Call or a Set, which is nil where they are empty.
+// Where that has the form "u in S: body", e becomes a Quantifier.
+func (b *treeBuilder) setArgs(e *Expr, s *listSyntax) {
 	if s == nil {
 		return
 	}
-	for _, item := range s.Items {
-		e.Args = append(e.Args, b.expr(item))
-	}
+	e.Args = b.exprs(s.Items)
 	if s.Body == nil {
 		return
 	}
 	head := e.Args[0]
-	if len(e.Args) > 1 || head.Form != Operator || head.Text != "in" || head.Args[0].Form != Name {
-		b.fail(head.Pos, `expected "NAME in SET" before the colon`)
+	if len(e.Args) > 1 || !head.IsOperator("in") || head.Args[0].Form != Name {
+		b.errorf(head.Pos, `expected "NAME in SET" before the colon`)
 		return
 	}
-	e.Form, e.Bound, e.Args = Binder, head.Args[0].Text, []*Expr{head.Args[1], b.expr(s.Body)}
+	e.Form = Quantifier
+	e.Local = head.Args[0].Text
+	e.Args = []*Expr{head.Args[1], b.expr(s.Body)}
 }

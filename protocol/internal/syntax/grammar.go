@@ -1,14 +1,16 @@
 package syntax
 
 import (
-	"errors"
-	"io"
 	"sync"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
+// Each struct below is one production, in participle's notation: 'x' is a token with that text, Ident is any token of
+// that kind, @ stores what follows it in the field, and @@ matches the production of the field's type. Fields named
+// Pos, EndPos and Tokens are filled in by participle. The names of the structs reach plainExpectation.
+//
 // The grammar needs one token of lookahead, so an error points at the first token that is wrong.
 // Operators are read as a flat list and grouped afterwards: a struct for each level of precedence would
 // cost every operand a descent through all of them.
@@ -61,13 +63,13 @@ type lineSyntax struct {
 }
 
 type claimSyntax struct {
-	Name  string      `parser:"'claim' @Ident ':'"`
-	Form  string      `parser:"( (@'closed' | @'always' | @'eventually' 'always')"`
-	Of    *exprSyntax `parser:"  @@"`
-	From  *exprSyntax `parser:"| @@"`
-	Goal  *exprSyntax `parser:"  'leadsto' @@"`
-	Bound *exprSyntax `parser:"  ('within' @@"`
-	Unit  string      `parser:"   @('rounds' | 'round' | 'steps' | 'step'))? )"`
+	Name    string      `parser:"'claim' @Ident ':'"`
+	Keyword string      `parser:"( (@'closed' | @'always' | @'eventually' 'always')"`
+	Only    *exprSyntax `parser:"  @@"`
+	From    *exprSyntax `parser:"| @@"`
+	Goal    *exprSyntax `parser:"  'leadsto' @@"`
+	Bound   *exprSyntax `parser:"  ('within' @@"`
+	Unit    string      `parser:"   @('rounds' | 'round' | 'steps' | 'step'))? )"`
 }
 
 type dropSyntax struct {
@@ -107,34 +109,29 @@ type operandSyntax struct {
 }
 
 type suffixSyntax struct {
-	Pos, EndPos lexer.Position
-	Field       string      `parser:"  '.' @Ident"`
-	Index       *exprSyntax `parser:"| '[' @@ ']'"`
+	Pos    lexer.Position
+	EndPos lexer.Position
+	Field  string      `parser:"  '.' @Ident"`
+	Index  *exprSyntax `parser:"| '[' @@ ']'"`
 }
 
 type atomSyntax struct {
-	Pos, EndPos lexer.Position
-	Name        string        `parser:"  @Ident"`
-	Call        bool          `parser:"  (@'('"`
-	Args        *listSyntax   `parser:"   @@? ')')?"`
-	Int         string        `parser:"| @Int"`
-	Group       *listSyntax   `parser:"| '(' @@ ')'"`
-	Braces      bool          `parser:"| @'{'"`
-	Members     *listSyntax   `parser:"  @@? '}'"`
-	If          []*exprSyntax `parser:"| 'if' @@ 'then' @@ 'else' @@"`
+	Pos     lexer.Position
+	EndPos  lexer.Position
+	Name    string        `parser:"  @Ident"`
+	Call    bool          `parser:"  (@'('"`
+	Args    *listSyntax   `parser:"   @@? ')')?"`
+	Int     string        `parser:"| @Int"`
+	Group   *listSyntax   `parser:"| '(' @@ ')'"`
+	Braces  bool          `parser:"| @'{'"`
+	Members *listSyntax   `parser:"  @@? '}'"`
+	If      []*exprSyntax `parser:"| 'if' @@ 'then' @@ 'else' @@"`
 }
 
 type listSyntax struct {
 	Items []*exprSyntax `parser:"@@ (',' @@)*"`
 	Body  *exprSyntax   `parser:"(':' @@)?"`
 }
-
-// tokenKinds tells participle the names of the token types. The tokens themselves come from scan.
-type tokenKinds struct{}
-
-func (tokenKinds) Symbols() map[string]lexer.TokenType { return tokenNames }
-
-func (tokenKinds) Lex(string, io.Reader) (lexer.Lexer, error) { return nil, errors.ErrUnsupported }
 
 var grammar = sync.OnceValue(func() *participle.Parser[fileSyntax] {
 	return participle.MustBuild[fileSyntax](participle.Lexer(tokenKinds{}), participle.UseLookahead(0))

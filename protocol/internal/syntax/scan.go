@@ -9,174 +9,160 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 )
 
-const (
-	identToken lexer.TokenType = lexer.EOF - 1 - iota
-	intToken
-	stringToken
-	symbolToken // operators, punctuation and reserved words
-)
-
-var tokenNames = map[string]lexer.TokenType{
-	"EOF": lexer.EOF, "Ident": identToken, "Int": intToken, "String": stringToken, "Symbol": symbolToken,
-}
-
 // reserved words cannot name anything. Words such as start and rounds are keywords only in their place.
 var reserved = []string{
-	"if", "then", "else", "implies", "or", "and", "not", "in", "div", "mod", "union", "inter", "when", "leadsto", "within",
-	"def", "rule", "var", "param", "predicate", "claim", "command",
+	"if", "then", "else", "implies", "or", "and", "not", "in", "div", "mod", "union", "inter",
+	"when", "leadsto", "within", "def", "rule", "var", "param", "predicate", "claim", "command",
 }
 
-// operators has each spelling before its prefixes.
+// operators lists each spelling before its prefixes, so that the first match is the longest.
 var operators = []string{
 	":=", "==", "!=", "<=", ">=", "..", "??", "&&", "||", "=>", "->", "<>",
 	"<", ">", "=", "+", "-", "*", "(", ")", "[", "]", "{", "}", ",", ":", ";", ".", "|", "!", "/", "%", "&",
 }
 
-// spellings maps the symbols of a paper, and what a PDF makes of them, to ASCII tokens.
-var spellings = map[rune][]string{
-	'∧': {"and"}, '∨': {"or"}, '¬': {"not"}, '⇒': {"implies"}, '⟹': {"implies"}, '≠': {"!="}, '≤': {"<="}, '⩽': {"<="},
-	'≥': {">="}, '⩾': {">="}, '∈': {"in"}, '∊': {"in"}, '∉': {"not", "in"}, '⊥': {"nil"}, '⟂': {"nil"}, '∅': {"{", "}"},
-	'∪': {"union"}, '∩': {"inter"}, '▷': {"leadsto"}, '⊳': {"leadsto"}, '−': {"-"}, '–': {"-"}, '‐': {"-"}, '‑': {"-"},
-	'×': {"*"}, '∗': {"*"}, '≔': {":="}, '∣': {"|"},
+// foreignOperators belong to other languages. They are never valid, so the scanner refuses them with the right word.
+var foreignOperators = map[string]string{
+	"&&": "and", "&": "and",
+	"||": "or",
+	"!":  "not",
+	"=>": "implies", "->": "implies",
+	"<>": "!=",
+	"/":  "div",
+	"%":  "mod",
 }
 
-// slips are operators of other languages. Since they are never valid, the scanner refuses them with the right word.
-var slips = map[string]string{
-	"&&": "and", "&": "and", "||": "or", "!": "not", "=>": "implies", "->": "implies", "<>": "!=", "/": "div", "%": "mod",
+// asciiSpellings maps the symbols of a paper, and what a PDF makes of them, to ASCII tokens.
+var asciiSpellings = map[rune][]string{
+	'∧': {"and"}, '∨': {"or"}, '¬': {"not"}, '⇒': {"implies"}, '⟹': {"implies"},
+	'≠': {"!="}, '≤': {"<="}, '⩽': {"<="}, '≥': {">="}, '⩾': {">="},
+	'∈': {"in"}, '∊': {"in"}, '∉': {"not", "in"}, '∅': {"{", "}"}, '∪': {"union"}, '∩': {"inter"},
+	'⊥': {"nil"}, '⟂': {"nil"}, '▷': {"leadsto"}, '⊳': {"leadsto"},
+	'−': {"-"}, '–': {"-"}, '‐': {"-"}, '‑': {"-"}, '×': {"*"}, '∗': {"*"},
+	'≔': {":="}, '∣': {"|"},
 }
 
-const quotes = `"“”„`
-
-// scanned holds a file's tokens. A token's Line is its index, and its Column the offset of its end.
-type scanned struct {
-	tokens []lexer.Token
-	next   int
+type scanner struct {
+	file   *File
+	offset int // of the first byte that has not been read
+	tokens []token
 }
 
-func (s *scanned) Next() (lexer.Token, error) {
-	s.next++
-	return s.tokens[min(s.next, len(s.tokens))-1], nil
+// scan cuts a file into tokens. The last is lexer.EOF, placed where the one before it ends.
+func scan(file *File) ([]token, error) {
+	s := &scanner{file: file}
+	for s.offset < len(file.Text) {
+		length, err := s.scanNext(file.Text[s.offset:])
+		if err != nil {
+			return nil, err
+		}
+		s.offset += length
+	}
+	end := 0
+	if len(s.tokens) > 0 {
+		end = s.tokens[len(s.tokens)-1].end
+	}
+	return append(s.tokens, token{kind: lexer.EOF, start: end, end: end}), nil
 }
 
-func (s *scanned) add(kind lexer.TokenType, value string, start, end int) {
-	s.tokens = append(s.tokens, lexer.Token{Type: kind, Value: value, Pos: lexer.Position{Offset: start, Line: len(s.tokens), Column: end}})
+// scanNext reads the token, comment or space with which the rest of the file begins, and returns its length in bytes.
+func (s *scanner) scanNext(rest string) (int, error) {
+	first, firstLength := utf8.DecodeRuneInString(rest)
+	switch {
+	case unicode.IsSpace(first) || unicode.Is(unicode.Cf, first): // Cf is the invisible formatting characters
+		return firstLength, nil
+	case first == '#':
+		comment, _, _ := strings.Cut(rest, "\n")
+		return len(comment), nil
+	case strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "/*"):
+		return 0, s.errorf("a comment starts with #")
+	case isDigit(first):
+		digits := prefixWhile(rest, isDigit)
+		s.add(intToken, digits, len(digits))
+		return len(digits), nil
+	case isNameRune(first):
+		word := prefixWhile(rest, isNameRune)
+		s.addWord(word, len(word))
+		return len(word), nil
+	case isQuote(first):
+		return s.scanString(rest, firstLength)
+	case asciiSpellings[first] != nil:
+		for _, word := range asciiSpellings[first] {
+			s.addWord(word, firstLength)
+		}
+		return firstLength, nil
+	}
+	return s.scanOperator(rest)
 }
 
-func (s *scanned) addWord(word string, start, end int) {
-	if first, _ := utf8.DecodeRuneInString(word); isNameRune(first) && !slices.Contains(reserved, word) {
-		s.add(identToken, word, start, end)
+func (s *scanner) scanString(rest string, openingLength int) (int, error) {
+	contents := prefixWhile(rest[openingLength:], func(r rune) bool { return r != '\n' && !isQuote(r) })
+	closing, closingLength := utf8.DecodeRuneInString(rest[openingLength+len(contents):])
+	if !isQuote(closing) {
+		return 0, s.errorf("this quotation mark is never closed")
+	}
+	length := openingLength + len(contents) + closingLength
+	s.add(stringToken, `"`+contents, length)
+	return length, nil
+}
+
+func (s *scanner) scanOperator(rest string) (int, error) {
+	for _, operator := range operators {
+		if !strings.HasPrefix(rest, operator) {
+			continue
+		}
+		if ours, foreign := foreignOperators[operator]; foreign {
+			return 0, s.errorf("%q is no operator here; did you mean %q?", operator, ours)
+		}
+		s.add(symbolToken, operator, len(operator))
+		return len(operator), nil
+	}
+	first, _ := utf8.DecodeRuneInString(rest)
+	if first == '?' || first == utf8.RuneError {
+		return 0, s.errorf("unexpected %q; was a symbol such as ∧ lost in saving? "+
+			"Save the file as UTF-8, or use ASCII spellings", first)
+	}
+	return 0, s.errorf("unexpected character %#U", first)
+}
+
+// add appends a token that stands for the next length bytes of the file.
+func (s *scanner) add(kind lexer.TokenType, text string, length int) {
+	s.tokens = append(s.tokens, token{kind: kind, text: text, start: s.offset, end: s.offset + length})
+}
+
+// addWord appends a name, a reserved word, or the ASCII spelling of a symbol.
+func (s *scanner) addWord(word string, length int) {
+	first, _ := utf8.DecodeRuneInString(word)
+	if isNameRune(first) && !slices.Contains(reserved, word) {
+		s.add(identToken, word, length)
 	} else {
-		s.add(symbolToken, word, start, end)
+		s.add(symbolToken, word, length)
 	}
 }
 
+func (s *scanner) errorf(format string, args ...any) error {
+	return Errorf(Pos{s.file, s.offset}, format, args...)
+}
+
+// prefixWhile is the longest prefix of text whose characters all pass the test.
+func prefixWhile(text string, test func(rune) bool) string {
+	for i, r := range text {
+		if !test(r) {
+			return text[:i]
+		}
+	}
+	return text
+}
+
+// isNameRune allows combining accents (Mn), which is how some editors save a letter such as é.
 func isNameRune(r rune) bool {
 	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.Is(unicode.Mn, r)
 }
 
-func isDigit(r rune) bool { return '0' <= r && r <= '9' }
-
-func scan(file *File) (*scanned, error) {
-	s := &scanned{}
-	for at := 0; at < len(file.Text); {
-		rest := file.Text[at:]
-		r, size := utf8.DecodeRuneInString(rest)
-		switch {
-		case unicode.IsSpace(r) || unicode.Is(unicode.Cf, r):
-		case r == '#':
-			size = span(rest, func(r rune) bool { return r != '\n' })
-		case strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "/*"):
-			return nil, Errorf(Pos{file, at}, "a comment starts with #")
-		case isDigit(r):
-			size = span(rest, isDigit)
-			s.add(intToken, rest[:size], at, at+size)
-		case isNameRune(r):
-			size = span(rest, isNameRune)
-			s.addWord(rest[:size], at, at+size)
-		case strings.ContainsRune(quotes, r):
-			inside := span(rest[size:], func(r rune) bool { return r != '\n' && !strings.ContainsRune(quotes, r) })
-			closing, closingSize := utf8.DecodeRuneInString(rest[size+inside:])
-			if !strings.ContainsRune(quotes, closing) {
-				return nil, Errorf(Pos{file, at}, "this quotation mark is never closed")
-			}
-			// The opening mark stays, so that a string never equals a keyword.
-			s.add(stringToken, `"`+rest[size:size+inside], at, at+size+inside+closingSize)
-			size += inside + closingSize
-		case spellings[r] != nil:
-			for _, word := range spellings[r] {
-				s.addWord(word, at, at+size)
-			}
-		default:
-			i := slices.IndexFunc(operators, func(op string) bool { return strings.HasPrefix(rest, op) })
-			if i < 0 && (r == '?' || r == utf8.RuneError) {
-				return nil, Errorf(Pos{file, at}, "unexpected %q; was a symbol such as ∧ lost in saving? Save the file as UTF-8, or use ASCII spellings", r)
-			} else if i < 0 {
-				return nil, Errorf(Pos{file, at}, "unexpected character %#U", r)
-			}
-			if word, slipped := slips[operators[i]]; slipped {
-				return nil, Errorf(Pos{file, at}, "%q is no operator here; did you mean %q?", operators[i], word)
-			}
-			size = len(operators[i])
-			s.add(symbolToken, operators[i], at, at+size)
-		}
-		at += size
-	}
-	end := 0
-	if len(s.tokens) > 0 {
-		end = s.tokens[len(s.tokens)-1].Pos.Column
-	}
-	s.add(lexer.EOF, "", end, end)
-	return s, checkNesting(file, s.tokens)
+func isDigit(r rune) bool {
+	return '0' <= r && r <= '9'
 }
 
-func span(text string, inside func(rune) bool) int {
-	if i := strings.IndexFunc(text, func(r rune) bool { return !inside(r) }); i >= 0 {
-		return i
-	}
-	return len(text)
-}
-
-// MaxNesting bounds brackets and conditionals inside one another, and with them the parser's recursion.
-const MaxNesting = 500
-
-var closers = map[string]string{"(": ")", "[": "]", "{": "}"}
-
-// checkNesting pairs the brackets. An "if" counts as open until its bracket or its declaration ends.
-func checkNesting(file *File, tokens []lexer.Token) error {
-	type bracket struct {
-		token lexer.Token
-		depth int
-	}
-	var open []bracket
-	depth := 0
-	for i, t := range tokens {
-		switch t.Value {
-		case "(", "[", "{":
-			open = append(open, bracket{t, depth})
-			depth++
-		case "if":
-			if previous := tokens[max(i-1, 0)].Value; previous != "}" && previous != ";" {
-				depth++
-			}
-		case ")", "]", "}":
-			if len(open) == 0 {
-				return Errorf(Pos{file, t.Pos.Offset}, "this %q closes nothing", t.Value)
-			}
-			last := open[len(open)-1]
-			if closers[last.token.Value] != t.Value {
-				return Errorf(Pos{file, last.token.Pos.Offset}, "this %q is never closed", last.token.Value)
-			}
-			open, depth = open[:len(open)-1], last.depth
-		case "def", "var", "param", "predicate", "claim", "command", "rule", "":
-			if len(open) > 0 {
-				last := open[len(open)-1].token
-				return Errorf(Pos{file, last.Pos.Offset}, "this %q is never closed", last.Value)
-			}
-			depth = 0
-		}
-		if depth > MaxNesting {
-			return Errorf(Pos{file, t.Pos.Offset}, "nested more than %d deep", MaxNesting)
-		}
-	}
-	return nil
+func isQuote(r rune) bool {
+	return strings.ContainsRune(`"“”„`, r)
 }

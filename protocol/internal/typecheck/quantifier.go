@@ -1,0 +1,57 @@
+package typecheck
+
+import (
+	"cleck/internal/base/spell"
+	"cleck/protocol/internal/syntax"
+	"cleck/protocol/internal/typed"
+)
+
+// quantifier is the operation of "name(u in S: body)", and the kinds of its body and its result.
+type quantifier struct {
+	op     typed.Op
+	body   typed.Kind
+	result typed.Kind
+}
+
+var quantifiers = map[string]quantifier{
+	"forall": {op: typed.OpForall, body: typed.BoolKind, result: typed.BoolKind},
+	"exists": {op: typed.OpExists, body: typed.BoolKind, result: typed.BoolKind},
+	"count":  {op: typed.OpCount, body: typed.BoolKind, result: typed.IntKind},
+	"sum":    {op: typed.OpSum, body: typed.IntKind, result: typed.IntKind},
+	"min":    {op: typed.OpMinOver, body: typed.IntKind, result: typed.IntKind},
+	"max":    {op: typed.OpMaxOver, body: typed.IntKind, result: typed.IntKind},
+
+	syntax.Comprehension: {op: typed.OpFilter, body: typed.BoolKind, result: typed.SetKind},
+}
+
+// quantifierNames is what an error offers, in this order.
+var quantifierNames = []string{"forall", "exists", "count", "sum", "min", "max"}
+
+func (f *bodyBuilder) quantifier(e *syntax.Expr) *typed.Expr {
+	q, known := quantifiers[e.Text]
+	if !known {
+		return f.fail(e.Pos, "%v", spell.Unknown("quantifier", e.Text, quantifierNames))
+	}
+	var over *typed.Expr
+	var memberType typed.Type
+	// A comprehension gives a set of nodes, so it cannot run over a range.
+	if e.Args[0].IsOperator("..") && q.op != typed.OpFilter {
+		over = operation(typed.OpRange, unknownType, f.exprsOfKind(e.Args[0].Args, typed.IntKind)...)
+		over.Pos = e.Args[0].Pos
+		memberType = intType
+	} else {
+		over = f.exprOfKind(e.Args[0], typed.SetKind)
+		memberType = typed.Type{Kind: typed.NodeKind, Distance: over.Type.Distance}
+	}
+
+	index := f.pushLocal(e.Local, memberType)
+	body := f.exprOfKind(e.Args[1], q.body)
+	f.popLocal()
+
+	checked := operation(q.op, typed.Type{Kind: q.result}, over, body)
+	checked.Local = index
+	if q.op == typed.OpFilter {
+		checked.Type.Distance = memberType.Distance
+	}
+	return checked
+}
