@@ -8,7 +8,12 @@ import (
 )
 
 func FuzzConfigurations(f *testing.F) {
-	model, err := protocol.Parse("m", "var x : -1..n var b : bool var p : ⊥ | port var e : {on, off} var t : ⊥ | (0..1, 1..2)")
+	model, err := protocol.Parse("m", `
+var x : -1..n
+var b : bool
+var p : ⊥ | port
+var e : {on, off}
+var t : ⊥ | (0..1, 1..2)`)
 	if err != nil {
 		f.Fatal(err)
 	}
@@ -21,7 +26,9 @@ func FuzzConfigurations(f *testing.F) {
 			t.Fatalf("the error names no file: %v", err)
 		}
 		for _, c := range configs {
-			if again, err := c.ParseConfig(c.ConfigJSON(c.Config)); err != nil || !again.Equal(c.Config) {
+			written := c.Instance.ConfigJSON(c.Config)
+			again, err := c.Instance.ParseConfig(written)
+			if err != nil || !again.Equal(c.Config) {
 				t.Fatalf("%v comes back as %v, %v", c.Config, again, err)
 			}
 		}

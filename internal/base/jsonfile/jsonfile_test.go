@@ -15,25 +15,38 @@ type record struct {
 }
 
 func TestErrorsGiveLineAndColumn(t *testing.T) {
-	for text, want := range map[string]string{
-		"":                                "f:1:1: expected JSON, but the file is empty",
-		"{\n \"ids\": [1, 2,]}":           `f:2:15: not JSON: unexpected ']' looking for beginning of value; remove the comma before it`,
-		"\n\n  {'name': 1}":               `f:3:4: not JSON: unexpected '\'' looking for beginning of object key string; strings take double quotes`,
-		`{"name": "é", "ids": None}`:      `f:1:22: not JSON: unexpected 'N' looking for beginning of value; write true, false and null`,
-		"# kstate\n{}":                    `f:1:1: not JSON: unexpected '#' looking for beginning of value; JSON has no comments`,
-		`{"name": é}`:                     `f:1:10: not JSON: unexpected 'é' looking for beginning of value`,
-		`{"name": tru }`:                  `f:1:13: not JSON: unexpected ' ' in literal true (expecting 'e')`,
-		"{\"ids\": [1,\n":                 "f:1:12: the JSON ends too early; is the file cut short?",
-		"{}\n {}":                         "f:2:2: more follows the first JSON value, which should be the only one",
-		"\n{\"ids\": [1,\n  \"two\", 3]}": `f:3:3: in "ids", this should be an integer of up to 64 bits, not a string`,
-		`{"ids": [1, 2.5]}`:               `f:1:13: in "ids", this should be an integer of up to 64 bits, not 2.5`,
-		`{"ids": {"a": 1}}`:               `f:1:9: in "ids", this should be an array, not an object`,
-		`{"name": [1]}`:                   `f:1:10: in "name", this should be a string, not an array`,
-		` [1]`:                            `f:1:2: this should be an object, not an array`,
-		strings.Repeat("[", 20000):        "f:1:10001: the JSON is nested too deeply",
-	} {
-		if _, err := Decode[record]("f", text); err == nil || err.Error() != want {
-			t.Errorf("%.40q:\n got %v\nwant %s", text, err, want)
+	cases := []struct{ text, want string }{
+		{"", "f:1:1: expected JSON, but the file is empty"},
+		{
+			"{\n \"ids\": [1, 2,]}",
+			`f:2:15: not JSON: unexpected ']' looking for beginning of value; remove the comma before it`,
+		},
+		{
+			"\n\n  {'name': 1}",
+			`f:3:4: not JSON: unexpected '\'' looking for beginning of object key string; strings take double quotes`,
+		},
+		{
+			`{"name": "é", "ids": None}`,
+			`f:1:22: not JSON: unexpected 'N' looking for beginning of value; write true, false and null`,
+		},
+		{"# kstate\n{}", `f:1:1: not JSON: unexpected '#' looking for beginning of value; JSON has no comments`},
+		{`{"name": é}`, `f:1:10: not JSON: unexpected 'é' looking for beginning of value`},
+		{`{"name": tru }`, `f:1:13: not JSON: unexpected ' ' in literal true (expecting 'e')`},
+		{"{\"ids\": [1,\n", "f:1:12: the JSON ends too early; is the file cut short?"},
+		{"{}\n {}", "f:2:2: more follows the first JSON value, which should be the only one"},
+		{
+			"\n{\"ids\": [1,\n  \"two\", 3]}",
+			`f:3:3: in "ids", this should be an integer of up to 64 bits, not a string`,
+		},
+		{`{"ids": [1, 2.5]}`, `f:1:13: in "ids", this should be an integer of up to 64 bits, not 2.5`},
+		{`{"ids": {"a": 1}}`, `f:1:9: in "ids", this should be an array, not an object`},
+		{`{"name": [1]}`, `f:1:10: in "name", this should be a string, not an array`},
+		{` [1]`, `f:1:2: this should be an object, not an array`},
+		{strings.Repeat("[", 20000), "f:1:10001: the JSON is nested too deeply"},
+	}
+	for _, c := range cases {
+		if _, err := Decode[record]("f", c.text); err == nil || err.Error() != c.want {
+			t.Errorf("%.40q:\n got %v\nwant %s", c.text, err, c.want)
 		}
 	}
 }
@@ -62,7 +75,11 @@ func TestDecodeAll(t *testing.T) {
 
 func TestPastedText(t *testing.T) {
 	got, err := Decode[record]("f", "{“ids”:\u00a0[−1,\u200b 2], \"name\": \"“−⊥” \\\"−\", “extra”: {“p”: ⊥}}")
-	want := record{Name: "“−⊥” \"−", IDs: []int{-1, 2}, Extra: map[string]json.RawMessage{"p": json.RawMessage("null")}}
+	want := record{
+		Name:  "“−⊥” \"−",
+		IDs:   []int{-1, 2},
+		Extra: map[string]json.RawMessage{"p": json.RawMessage("null")},
+	}
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}
@@ -80,7 +97,8 @@ func FuzzDecode(f *testing.F) {
 		if json.Unmarshal([]byte(text), &want) != nil {
 			return
 		}
-		if got, err := Decode[record]("f", text); err != nil || got.Name != want.Name || !reflect.DeepEqual(got.IDs, want.IDs) {
+		got, err := Decode[record]("f", text)
+		if err != nil || got.Name != want.Name || !reflect.DeepEqual(got.IDs, want.IDs) {
 			t.Errorf("valid JSON reads as %+v, %v; want %+v", got, err, want)
 		}
 	})

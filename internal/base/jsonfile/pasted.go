@@ -10,25 +10,43 @@ import (
 func undoPasting(text string) string {
 	var out strings.Builder
 	out.Grow(len(text))
-	var inString, curly, escaped bool
+	var (
+		inString    bool
+		openedCurly bool // the string began with a curly quote, so one may also end it
+		escaped     bool // the character before was the backslash of an escape
+	)
 	for _, r := range text {
-		quote := r == '"' || (curly || !inString) && (r == '“' || r == '”' || r == '„')
+		if inString {
+			switch {
+			case escaped:
+				escaped = false
+			case r == '\\':
+				escaped = true
+			case r == '"' || (openedCurly && isCurlyQuote(r)):
+				inString = false
+				r = '"'
+			}
+			out.WriteRune(r)
+			continue
+		}
 		switch {
-		case escaped:
-			escaped = false
-		case quote:
-			inString, curly, r = !inString, r != '"', '"'
-		case inString:
-			escaped = r == '\\'
-		case r == '−' || r == '–' || r == '‐' || r == '‑':
-			r = '-'
+		case r == '"' || isCurlyQuote(r):
+			inString = true
+			openedCurly = r != '"'
+			out.WriteByte('"')
+		case r == '−' || r == '–' || r == '‐' || r == '‑': // minus sign, en dash, hyphen, no-break hyphen
+			out.WriteByte('-')
 		case r == '⊥':
 			out.WriteString("null")
-			continue
-		case r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)):
-			r = ' '
+		case r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)): // Cf is the invisible ones
+			out.WriteByte(' ')
+		default:
+			out.WriteRune(r)
 		}
-		out.WriteRune(r)
 	}
 	return out.String()
+}
+
+func isCurlyQuote(r rune) bool {
+	return r == '“' || r == '”' || r == '„'
 }

@@ -10,25 +10,43 @@ import (
 )
 
 // Hint returns `; did you mean "x"?` for the candidate nearest to word, or "" if none is near.
+// Of those that are equally near, it takes the first in sorted order.
 func Hint(word string, candidates []string) string {
-	best, bestDistance := "", min(3, 1+len(word)/4)+1
+	maxDistance := min(3, 1+len(word)/4) // a longer word may have more slips
+	lowerWord := strings.ToLower(word)
+	best := ""
 	for _, candidate := range slices.Sorted(slices.Values(candidates)) {
-		if candidate == word || max(len(candidate)-len(word), len(word)-len(candidate)) >= bestDistance {
+		lengthDifference := max(len(candidate), len(word)) - min(len(candidate), len(word))
+		if candidate == word || lengthDifference > maxDistance {
 			continue
 		}
-		a, b := strings.ToLower(word), strings.ToLower(candidate)
-		distance := levenshtein.ComputeDistance(a, b)
-		if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]rune(a))), slices.Sorted(slices.Values([]rune(b)))) {
-			distance = 1 // two letters swapped
-		}
-		if distance < bestDistance && distance < max(len(a), len(b)) {
-			best, bestDistance = candidate, distance
+		lowerCandidate := strings.ToLower(candidate)
+		distance := editDistance(lowerWord, lowerCandidate)
+		rewritesAll := distance >= max(len(lowerWord), len(lowerCandidate))
+		if distance <= maxDistance && !rewritesAll {
+			best = candidate
+			maxDistance = distance - 1 // only a nearer one may replace it
 		}
 	}
 	if best == "" {
 		return ""
 	}
 	return fmt.Sprintf("; did you mean %q?", best)
+}
+
+// editDistance is the Levenshtein distance, except that two swapped letters count as one slip.
+func editDistance(a, b string) int {
+	distance := levenshtein.ComputeDistance(a, b)
+	if distance == 2 && slices.Equal(sortedLetters(a), sortedLetters(b)) {
+		return 1
+	}
+	return distance
+}
+
+func sortedLetters(word string) []rune {
+	letters := []rune(word)
+	slices.Sort(letters)
+	return letters
 }
 
 // Unknown is the error for a name that is none of the choices. It suggests the nearest, or else lists them.

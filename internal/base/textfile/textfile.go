@@ -4,11 +4,9 @@ package textfile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
@@ -20,24 +18,24 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// Read returns the text of a file of at most limit bytes. See Decode.
-func Read(path string, limit int64) (string, error) {
+// Read returns the text of a file of at most maxBytes. See Decode.
+func Read(path string, maxBytes int64) (string, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
-	return ReadFrom(file, path, limit)
+	return ReadFrom(file, path, maxBytes)
 }
 
 // ReadFrom is Read for a stream, which errors call name.
-func ReadFrom(r io.Reader, name string, limit int64) (string, error) {
-	data, err := io.ReadAll(io.LimitReader(r, limit+1))
+func ReadFrom(r io.Reader, name string, maxBytes int64) (string, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxBytes+1))
 	if err != nil {
 		return "", err
 	}
-	if int64(len(data)) > limit {
-		return "", fmt.Errorf("%s: larger than the limit of %s", name, humanize.IBytes(uint64(limit)))
+	if int64(len(data)) > maxBytes {
+		return "", fmt.Errorf("%s: larger than the limit of %s", name, humanize.IBytes(uint64(maxBytes)))
 	}
 	text, err := Decode(data)
 	if err != nil {
@@ -46,65 +44,64 @@ func ReadFrom(r io.Reader, name string, limit int64) (string, error) {
 	return text, nil
 }
 
+const (
+	byteOrderMark = '\ufeff'
+	dosEndOfFile  = "\x1a"
+)
+
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")
 
 // Decode returns UTF-8 in composed form, with \n for line ends and no byte-order mark.
 // It reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252.
 func Decode(data []byte) (string, error) {
-	if from := detect(data); from != nil {
-		var err error
-		if data, err = from.NewDecoder().Bytes(data); err != nil {
-			return "", err
-		}
-	}
-	if at := bytes.IndexByte(data, 0); at >= 0 {
-		return "", fmt.Errorf("not a text file: line %d holds a zero byte", bytes.Count(data[:at], []byte("\n"))+1)
-	}
-	text := strings.TrimSuffix(strings.TrimLeft(string(data), "\ufeff"), "\x1a")
-	return norm.NFC.String(lineEnds.Replace(text)), nil
-}
-
-func detect(data []byte) encoding.Encoding {
-	starts := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), starts("\xfe\xff"), len(data) > 1 && data[0] != 0 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case len(data) > 1 && data[0] == 0 && data[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(data):
-		return nil
-	case bytes.ContainsFunc(data, func(r rune) bool { return r >= 0x2000 && r < 0x2300 || r == '\ufeff' }):
-		return unicode.UTF8 // a mark or a logic symbol shows UTF-8 with a stray byte, which becomes U+FFFD
-	}
-	return charmap.Windows1252
-}
-
-// Write replaces a file in one step. A path that is no regular file, such as /dev/stdout, is written in place.
-func Write(path string, data []byte) error {
-	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, data, 0o666)
-	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".cleck-*")
+	data, err := toUTF8(data)
 	if err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
+		return "", err
 	}
-	defer os.Remove(file.Name())
-	_, err = file.Write(data)
-	if err = errors.Join(err, file.Chmod(0o644), file.Sync(), file.Close()); err != nil {
-		return fmt.Errorf("cannot write %s: %w", path, err)
+	if before, _, found := bytes.Cut(data, []byte{0}); found {
+		line := bytes.Count(before, []byte("\n")) + 1
+		return "", fmt.Errorf("not a text file: line %d holds a zero byte", line)
 	}
-	return os.Rename(file.Name(), path)
+	text := strings.TrimLeft(string(data), string(byteOrderMark))
+	text = strings.TrimSuffix(text, dosEndOfFile)
+	text = lineEnds.Replace(text)
+	return norm.NFC.String(text), nil
 }
 
-// CheckWritable reports what would keep Write from making a file, before the work that fills it. An empty path is fine.
-func CheckWritable(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder", path)
+func toUTF8(data []byte) ([]byte, error) {
+	if wide, found := detectWideEncoding(data); found {
+		return wide.NewDecoder().Bytes(data)
 	}
-	if info, err := os.Stat(filepath.Dir(path)); err != nil || !info.IsDir() {
-		return fmt.Errorf("cannot write %s: there is no folder %s", path, filepath.Dir(path))
+	if utf8.Valid(data) {
+		return data, nil
 	}
-	return nil
+	if bytes.ContainsFunc(data, suggestsUTF8) {
+		return unicode.UTF8.NewDecoder().Bytes(data) // each stray byte becomes U+FFFD
+	}
+	return charmap.Windows1252.NewDecoder().Bytes(data)
+}
+
+// detectWideEncoding knows UTF-32 and UTF-16 by a byte-order mark, and UTF-16 also by the zero byte of a first
+// character that is ASCII. UseBOM lets a mark overrule the byte order that is given here.
+func detectWideEncoding(data []byte) (encoding.Encoding, bool) {
+	startsWith := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
+	switch {
+	case len(data) < 2:
+		return nil, false
+	case startsWith("\xff\xfe\x00\x00") || startsWith("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), true
+	case startsWith("\xff\xfe") || startsWith("\xfe\xff"):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), true
+	case data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), true
+	case data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), true
+	}
+	return nil, false
+}
+
+// suggestsUTF8 reports whether a character is one whose bytes hardly occur by chance in Windows-1252: a byte-order
+// mark, or one of the punctuation marks, arrows and logic symbols from U+2000 to U+22FF.
+func suggestsUTF8(r rune) bool {
+	return r == byteOrderMark || (r >= 0x2000 && r <= 0x22FF)
 }
