@@ -2,6 +2,9 @@
 //
 // The export comes from the IR and is plain Promela. One step of the scheduler is one atomic sequence, so SPIN stores
 // configurations and nothing in between, and its counts can be compared with cleck's.
+//
+// model.pml.tmpl has the scheduler, the scope, fairness and the claim. translate.go and expression.go write the
+// model's own rules and predicates, and spin.go runs SPIN.
 package promela
 
 import (
@@ -19,31 +22,30 @@ import (
 )
 
 //go:embed model.pml.tmpl
-var skeleton string
+var modelTemplate string
 
 // export is what the template reads.
 type export struct {
-	protocol.System
-	Claim *protocol.Claim
-	// The form of the claim.
-	Closed, Always, Settles, Bounded, Rounds bool
-	Bound                                    int
-
-	Variables    []variable
-	Slots        []slot
-	Tables       []table
-	Temporaries  int
-	Move, Assess [][]string // statements, in pieces that each fit a d_step
+	System    protocol.System
+	Claim     *protocol.Claim
+	Bound     int // the K of "within"
+	Variables []variable
+	Slots     []slot // numbered as in the IR
+	Code      code
 }
 
+// variable is an array with an element for each node.
 type variable struct {
-	Name, Type, Declared string
+	Name        string // in Promela
+	Type        string
+	Declaration string // in the model
 }
 
 // slot is one variable of one node.
 type slot struct {
-	Name        string
-	Size, Start int
+	Name       string
+	DomainSize int
+	StartDigit int // unless the scope is "all"
 }
 
 // Write writes the system and the claim as Promela. A comment at the top gives the commands that check it.
@@ -52,65 +54,103 @@ func Write(w io.Writer, system protocol.System, claim *protocol.Claim) error {
 	if err != nil {
 		return err
 	}
-	return e.write(w)
+	text, err := e.text()
+	if err != nil {
+		return err
+	}
+	_, err = w.Write(text)
+	return err
 }
 
 func newExport(system protocol.System, claim *protocol.Claim) (*export, error) {
 	if err := system.Validate(); err != nil {
 		return nil, err
 	}
-	program, err := system.Lower(protocol.Conditions([]*protocol.Claim{claim})...)
+	conditions := protocol.Conditions([]*protocol.Claim{claim})
+	program, err := system.Lower(conditions...)
 	if err != nil {
 		return nil, err
 	}
-	for _, r := range program.Reachable(program.Roots()...) {
-		if t := program.Term(r); max(t.Hi, -t.Lo, t.Hi-t.Lo) > math.MaxInt32 {
-			return nil, fmt.Errorf("the model computes with integers in %d..%d, and those of Promela have 32 bits", t.Lo, t.Hi)
-		}
-	}
-	e := &export{
-		System: system, Claim: claim, Bound: system.Bound(claim),
-		Closed: claim.Form == protocol.Closed, Always: claim.Form == protocol.Always, Settles: claim.Form == protocol.EventuallyAlways,
-		Bounded: claim.Form == protocol.WithinSteps || claim.Form == protocol.WithinRounds, Rounds: claim.Form == protocol.WithinRounds,
-	}
-	if e.Bound > math.MaxInt32 {
-		return nil, fmt.Errorf("the bound %d does not fit the 32 bits of a Promela integer", e.Bound)
-	}
-	if err := e.declare(); err != nil {
+	if err := checkFits32Bits(program); err != nil {
 		return nil, err
 	}
-	e.translate(program)
-	return e, nil
+	bound := system.Bound(claim)
+	if bound > math.MaxInt32 {
+		return nil, fmt.Errorf("the bound %d does not fit the 32 bits of a Promela integer", bound)
+	}
+	variables := declareVariables(system.Instance)
+	slots, err := declareSlots(system, variables)
+	if err != nil {
+		return nil, err
+	}
+	return &export{
+		System:    system,
+		Claim:     claim,
+		Bound:     bound,
+		Variables: variables,
+		Slots:     slots,
+		Code:      translate(program, slots, claim),
+	}, nil
 }
 
-func (e *export) declare() error {
-	for i, name := range e.Model.Variables {
-		ascii := strings.Map(func(r rune) rune {
-			if r > unicode.MaxASCII {
-				return '_'
-			}
-			return r
-		}, name)
-		// The number keeps the name apart from the others, and from those that SPIN and C reserve.
-		e.Variables = append(e.Variables, variable{fmt.Sprintf("v%d_%.40s", i, ascii), typeFor(e.Domains[i].Size()), name + " : " + e.Domains[i].String()})
-	}
-	start := e.NewConfig()
-	if !e.Scope.All() {
-		var err error
-		if start, err = e.Start(e.Scope.Start); err != nil {
-			return err
-		}
-	}
-	for node, digits := range start {
-		for i, digit := range digits {
-			e.Slots = append(e.Slots, slot{fmt.Sprintf("%s[%d]", e.Variables[i].Name, node), e.Domains[i].Size(), digit})
+// checkFits32Bits checks the values of every term, and their differences, which index the tables.
+func checkFits32Bits(program *ir.Program) error {
+	for _, ref := range program.Reachable(program.Roots()...) {
+		term := program.Term(ref)
+		if max(term.Hi, -term.Lo, term.Hi-term.Lo) > math.MaxInt32 {
+			return fmt.Errorf("the model computes with integers in %d..%d, and those of Promela have 32 bits",
+				term.Lo, term.Hi)
 		}
 	}
 	return nil
 }
 
-// typeFor names the smallest type that holds 0..size-1.
-func typeFor(size int) string {
+func declareVariables(in *protocol.Instance) []variable {
+	var variables []variable
+	for i, name := range in.Model.Variables {
+		variables = append(variables, variable{
+			// The number keeps the name apart from the others, and from those that SPIN and C reserve.
+			Name:        fmt.Sprintf("v%d_%.40s", i, toASCII(name)),
+			Type:        smallestType(in.Domains[i].Size()),
+			Declaration: name + " : " + in.Domains[i].String(),
+		})
+	}
+	return variables
+}
+
+func declareSlots(system protocol.System, variables []variable) ([]slot, error) {
+	start := system.NewConfig()
+	if !system.Scope.All() {
+		named, err := system.Start(system.Scope.Start)
+		if err != nil {
+			return nil, err
+		}
+		start = named
+	}
+	var slots []slot
+	for node, digits := range start {
+		for i, digit := range digits {
+			slots = append(slots, slot{
+				Name:       fmt.Sprintf("%s[%d]", variables[i].Name, node),
+				DomainSize: system.Domains[i].Size(),
+				StartDigit: digit,
+			})
+		}
+	}
+	return slots, nil
+}
+
+func toASCII(name string) string {
+	return strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII {
+			return '_'
+		}
+		return r
+	}, name)
+}
+
+// smallestType names the smallest type that holds 0..size-1.
+func smallestType(size int) string {
 	switch {
 	case size <= math.MaxUint8+1:
 		return "byte"
@@ -120,72 +160,76 @@ func typeFor(size int) string {
 	return "int"
 }
 
-// translate writes the two blocks of statements: one takes a step, and one assesses the configuration after it.
-func (e *export) translate(p *ir.Program) {
-	var next, facts []assignment
-	var commit []string
-	fault := ir.False
-	for node, moves := range p.Moves {
-		for variable := range e.Variables {
-			s := p.Slot(node, variable)
-			a := assignment{target: fmt.Sprintf("next[%d]", s), otherwise: e.Slots[s].Name}
-			for rule, move := range moves {
-				if t := p.Term(move.Next[variable]); move.Guard != ir.False && (t.Op != ir.Var || int(t.Aux) != s) {
-					a.cases = append(a.cases, choice{fmt.Sprintf("pick[%d] == %d", node, rule+1), move.Next[variable]})
-				}
-			}
-			next, commit = append(next, a), append(commit, e.Slots[s].Name+" = "+a.target)
-		}
-		for rule, move := range moves {
-			facts = append(facts, plain(fmt.Sprintf("guard[%d]", node*len(moves)+rule), move.Guard))
-		}
-		fault = p.Or(fault, p.Faults[node])
-	}
-	for _, c := range p.Conditions {
-		fault = p.Or(fault, c.Fault)
-	}
-	facts = append(facts, plain("model_error", fault), plain("P", p.Conditions[0].Value))
-	if e.Claim.Q != nil {
-		facts = append(facts, plain("Q", p.Conditions[len(p.Conditions)-1].Value))
-	}
-	c := &coder{program: p, export: e, tables: map[int32]string{}}
-	e.Move, e.Assess = pieces(append(c.block(next), commit...)), pieces(c.block(facts))
+// These tell the template the form of the claim.
+
+func (e *export) IsClosed() bool           { return e.Claim.Form == protocol.Closed }
+func (e *export) IsAlways() bool           { return e.Claim.Form == protocol.Always }
+func (e *export) IsEventuallyAlways() bool { return e.Claim.Form == protocol.EventuallyAlways }
+func (e *export) IsWithinSteps() bool      { return e.Claim.Form == protocol.WithinSteps }
+func (e *export) IsWithinRounds() bool     { return e.Claim.Form == protocol.WithinRounds }
+
+// IsBounded reports whether the claim has a "within".
+func (e *export) IsBounded() bool {
+	return e.IsWithinSteps() || e.IsWithinRounds()
 }
 
-// Temporal reports whether the claim needs a search for cycles.
-func (e *export) Temporal() bool { return !e.Closed && !e.Always }
+// IsLiveness reports whether the claim needs a search for cycles.
+func (e *export) IsLiveness() bool {
+	return !e.IsClosed() && !e.IsAlways()
+}
 
-// CompilerFlags is what gcc needs for any pan of this export. With one process there is nothing to reduce.
+// CanBeVacuous reports whether the claim's P is a premise.
+func (e *export) CanBeVacuous() bool {
+	return e.IsClosed() || e.Claim.Q != nil
+}
+
+// NeedsFairness reports whether the export has to tell fair cycles from others.
+func (e *export) NeedsFairness() bool {
+	return e.IsLiveness() && e.System.Fairness != protocol.NoFairness
+}
+
+// PickType is the type that holds the number of a rule, counted from 1, or 0 for none.
+func (e *export) PickType() string {
+	return smallestType(len(e.System.Model.Rules) + 1)
+}
+
+// CompilerFlags is what gcc needs for any verifier of this export. With one process there is nothing to reduce.
 func (e *export) CompilerFlags() string {
+	const (
+		defaultVectorBytes = 1024 // what SPIN allows a state, unless told otherwise
+		bytesPerSlot       = 4
+		extraBytesPerNode  = 5 // besides a byte for each guard
+		scalarBytes        = 128
+	)
+	bytesPerNode := len(e.System.Model.Rules) + extraBytesPerNode
+	vectorBytes := bytesPerSlot*len(e.Slots) + bytesPerNode*e.System.Ring.Size() + scalarBytes
 	flags := "-w -DNOREDUCE -DNOFAIR"
-	const defaultVector, scalars = 1024, 128
-	if size := 4*len(e.Slots) + e.Ring.Size()*(len(e.Model.Rules)+5) + scalars; size > defaultVector {
-		flags += fmt.Sprint(" -DVECTORSZ=", size)
+	if vectorBytes > defaultVectorBytes {
+		flags += fmt.Sprint(" -DVECTORSZ=", vectorBytes)
 	}
 	return flags
 }
 
-// comment keeps users' text from ending the comment that it stands in.
-func comment(text string) string {
+// escapeComment keeps users' text from ending the comment that it stands in.
+func escapeComment(text string) string {
+	text = strings.ReplaceAll(text, "*/", "* /")
 	return strings.Map(func(r rune) rune {
 		if !unicode.IsGraphic(r) {
 			return ' '
 		}
 		return r
-	}, strings.ReplaceAll(text, "*/", "* /"))
+	}, text)
 }
 
-func (e *export) write(w io.Writer) error {
-	t, err := template.New("model").Funcs(template.FuncMap{
-		"comment": comment, "typeFor": typeFor, "inc": func(i int) int { return i + 1 },
-	}).Parse(skeleton)
+func (e *export) text() ([]byte, error) {
+	functions := template.FuncMap{"comment": escapeComment, "pickValue": pickValue}
+	parsed, err := template.New("model").Funcs(functions).Parse(modelTemplate)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	var out bytes.Buffer
-	if err := t.Execute(&out, e); err != nil {
-		return err
+	if err := parsed.Execute(&out, e); err != nil {
+		return nil, err
 	}
-	_, err = out.WriteTo(w)
-	return err
+	return out.Bytes(), nil
 }

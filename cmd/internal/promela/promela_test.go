@@ -38,15 +38,44 @@ func systemOf(model *protocol.Model, n int, scope string, settings map[string]st
 	return system
 }
 
-// agree compares SPIN with the naive checker, on the number of states and on the verdicts of some claims.
-func agree(t *testing.T, system protocol.System, claims ...*protocol.Claim) {
+// unoptimized suits the tests, where compiling takes far longer than the search.
+var unoptimized = spinRunner{optimization: "-O0"}
+
+// countStates returns the number of configurations in scope, by the rule in the export's header.
+func countStates(ctx context.Context, system protocol.System, claim *protocol.Claim) (int, error) {
+	e, err := newExport(system, claim)
+	if err != nil {
+		return 0, err
+	}
+	report, err := unoptimized.search(ctx, e, askCount)
+	if err != nil {
+		return 0, err
+	}
+	states := report.storedStates - 1
+	if system.Scope.Faults == 0 {
+		return states, nil
+	}
+	system.Scope.Faults = 0
+	beforeFaults, err := countStates(ctx, system, claim)
+	return states - beforeFaults, err
+}
+
+func wantVerdict(t *testing.T, runner spinRunner, system protocol.System, claim *protocol.Claim, want protocol.Verdict) {
 	t.Helper()
-	quick := spin{optimization: "-O0"} // compiling takes far longer than these searches
+	got, err := runner.decide(t.Context(), system, claim)
+	if err != nil || got.Verdict != want {
+		t.Errorf("%s: SPIN says %s (%v), want %s", claim.Statement, got.Verdict, err, want)
+	}
+}
+
+// compareWithNaive compares SPIN with the naive checker, on the number of states and on the verdicts of some claims.
+func compareWithNaive(t *testing.T, system protocol.System, claims ...*protocol.Claim) {
+	t.Helper()
 	graph, modelError := naive.Explore(system)
 	if modelError == nil {
 		_, modelError = graph.Check(claims[0])
 	}
-	states, err := quick.count(t.Context(), system, claims[0])
+	states, err := countStates(t.Context(), system, claims[0])
 	if modelError != nil {
 		if !errors.Is(err, ErrModelError) {
 			t.Errorf("SPIN gives %v for the model error %v", err, modelError)
@@ -56,36 +85,37 @@ func agree(t *testing.T, system protocol.System, claims ...*protocol.Claim) {
 	if err != nil || states != len(graph.Configs) {
 		t.Fatalf("SPIN counts %d states (%v), want %d", states, err, len(graph.Configs))
 	}
+	runner := unoptimized
+	runner.expectedStates = states
 	for _, claim := range claims {
 		want, modelError := graph.Check(claim)
 		if modelError != nil {
 			continue // pan stops at whichever it meets first, this or a violation
 		}
-		if got, err := quick.decide(t.Context(), system, claim, states); err != nil || got.Verdict != want.Verdict {
-			t.Errorf("%s: SPIN says %s (%v), want %s", claim.Statement, got.Verdict, err, want.Verdict)
-		}
+		wantVerdict(t, runner, system, claim, want.Verdict)
 	}
 }
 
 func TestBundledModels(t *testing.T) {
-	for _, c := range []struct {
+	cases := []struct {
 		model, scope string
 		n            int
 		settings     map[string]string
 		slow         bool
 	}{
-		{"kstate", "all", 4, nil, false},
-		{"kstate", "all", 4, map[string]string{"K": "3"}, true},
-		{"cle-paper", "reset", 4, nil, true},
-		{"cle", "start", 4, nil, true},
-	} {
+		{model: "kstate", scope: "all", n: 4},
+		{model: "kstate", scope: "all", n: 4, settings: map[string]string{"K": "3"}, slow: true},
+		{model: "cle-paper", scope: "reset", n: 4, slow: true},
+		{model: "cle", scope: "start", n: 4, slow: true},
+	}
+	for _, c := range cases {
 		t.Run(fmt.Sprint(c.model, c.settings), func(t *testing.T) {
 			if c.slow {
 				testenv.Slow(t)
 			}
 			needSpin(t)
 			model := must(protocol.Load(c.model))
-			agree(t, systemOf(model, c.n, c.scope, c.settings), model.Claims...)
+			compareWithNaive(t, systemOf(model, c.n, c.scope, c.settings), model.Claims...)
 		})
 	}
 }
@@ -100,7 +130,8 @@ func TestRandomSystems(t *testing.T) {
 			needSpin(t)
 			system, text := randmodel.Small(seed)
 			claims := system.Model.Claims
-			if agree(t, system, claims[seed%7], claims[(seed+3)%7]); t.Failed() {
+			compareWithNaive(t, system, claims[seed%7], claims[(seed+3)%7])
+			if t.Failed() {
 				t.Log(system.Scope, system.Scheduler, system.Fairness, "\n", text)
 			}
 		})
@@ -133,9 +164,7 @@ func TestEachFairnessChangesAVerdict(t *testing.T) {
 			system := systemOf(model, 3, "fresh", nil)
 			system.Fairness = fairness
 			for i, verdict := range want {
-				if got, err := (spin{"-O0"}).decide(t.Context(), system, model.Claims[i], 0); err != nil || got.Verdict != verdict {
-					t.Errorf("%s: SPIN says %s (%v), want %s", model.Claims[i].Name, got.Verdict, err, verdict)
-				}
+				wantVerdict(t, unoptimized, system, model.Claims[i], verdict)
 			}
 		})
 	}
@@ -150,10 +179,9 @@ claim closure: true leadsto Legit within 12 steps
 claim convergence: true leadsto Legit within 13 steps
 claim four: true leadsto Legit within 4 rounds
 claim five: true leadsto Legit within 5 rounds`))
+	system := systemOf(model, 4, "all", nil)
 	for i, want := range []protocol.Verdict{protocol.Fails, protocol.Holds, protocol.Fails, protocol.Holds} {
-		if got, err := (spin{"-O0"}).decide(t.Context(), systemOf(model, 4, "all", nil), model.Claims[i], 0); err != nil || got.Verdict != want {
-			t.Errorf("%s: SPIN says %s (%v), want %s", model.Claims[i].Statement, got.Verdict, err, want)
-		}
+		wantVerdict(t, unoptimized, system, model.Claims[i], want)
 	}
 }
 
@@ -178,7 +206,8 @@ claim never: always forall(v in V: v.état == (v.int == 1 or v.int == 5))`}}))
 	}
 	commands := regexp.MustCompile(`(?m)^ \*   (spin .*)`).FindAllStringSubmatch(text.String(), -1)
 	for i, want := range []string{"errors: 0", " 65 states, stored"} {
-		cmd := exec.CommandContext(t.Context(), "sh", "-c", strings.Replace(commands[i][1], "-O2", "-O0", 1))
+		line := strings.Replace(commands[i][1], "-O2", "-O0", 1)
+		cmd := exec.CommandContext(t.Context(), "sh", "-c", line)
 		cmd.Dir = dir
 		if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), want) {
 			t.Errorf("%s: %v; want %q in\n%s", commands[i][1], err, want, output)
@@ -194,7 +223,8 @@ func TestModelErrorsAreFound(t *testing.T) {
 		"rule Up when v.x < 2 { x := v.x + 1 } claim c: always forall(v in V: 4 div (2 - v.x) > 0)",
 	} {
 		model := must(protocol.Parse("faulty", "var x : 0..2 start zero { x := 0 } "+text))
-		if _, err := (spin{"-O0"}).count(t.Context(), systemOf(model, 3, "zero", nil), model.Claims[0]); !errors.Is(err, ErrModelError) {
+		_, err := countStates(t.Context(), systemOf(model, 3, "zero", nil), model.Claims[0])
+		if !errors.Is(err, ErrModelError) {
 			t.Errorf("%s: got %v", text, err)
 		}
 	}
@@ -211,9 +241,12 @@ func TestRun(t *testing.T) {
 }
 
 func TestWideIntegersAreRefused(t *testing.T) {
-	model := must(protocol.Parse("wide", "var x : 0..99999\nrule R when v.x * v.x > 5 { x := 0 }\nclaim c: always true"))
+	model := must(protocol.Parse("wide", `var x : 0..99999
+rule R when v.x * v.x > 5 { x := 0 }
+claim c: always true`))
 	var text bytes.Buffer
-	if err := Write(&text, systemOf(model, 3, "all", nil), model.Claims[0]); err == nil || !strings.Contains(err.Error(), "32 bits") || text.Len() > 0 {
+	err := Write(&text, systemOf(model, 3, "all", nil), model.Claims[0])
+	if err == nil || !strings.Contains(err.Error(), "32 bits") || text.Len() > 0 {
 		t.Errorf("got %v, and %d bytes", err, text.Len())
 	}
 }
@@ -225,19 +258,8 @@ func TestAnUnfinishedSearchIsNoAnswer(t *testing.T) {
 		"pan:1: depth limit reached (at depth 9)\nerrors: 1\n   12 states, stored\n",
 		"pan:1: assertion violated - invalid array index (at depth 3)\nerrors: 1\n   2 states, stored\n",
 	} {
-		if found, err := readReport(output, 0); err == nil {
-			t.Errorf("%q gives %+v", output, found)
+		if report, err := parseReport(output, 0); err == nil || report.outcome != unfinished {
+			t.Errorf("%q gives %+v", output, report)
 		}
 	}
-}
-
-// count returns the number of configurations in scope.
-func (s spin) count(ctx context.Context, system protocol.System, claim *protocol.Claim) (int, error) {
-	found, err := s.search(ctx, system, claim, 0, "-DCOUNT")
-	if err != nil || system.Scope.Faults == 0 {
-		return found.stored - 1, err
-	}
-	system.Scope.Faults = 0
-	unharmed, err := s.count(ctx, system, claim)
-	return found.stored - 1 - unharmed, err
 }
