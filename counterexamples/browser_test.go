@@ -20,44 +20,62 @@ import (
 
 var screenshots = flag.String("screenshots", "", "a folder for pictures of the HTML pages")
 
+// browser is a tab of Chromium, and the test that drives it.
 type browser struct {
-	*testing.T
+	t   *testing.T
 	ctx context.Context
 }
 
 func newBrowser(t *testing.T) browser {
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Need(t, "chromium")), chromedp.DisableGPU,
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true),
-		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND")) // offline
+	options := append(chromedp.DefaultExecAllocatorOptions[:],
+		chromedp.ExecPath(testenv.Need(t, "chromium")),
+		chromedp.DisableGPU,
+		chromedp.Flag("disable-component-update", true),
+		chromedp.Flag("disable-quic", true),
+		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"), // offline
+	)
 	if os.Geteuid() == 0 {
 		options = append(options, chromedp.NoSandbox)
 	}
 	ctx, stopWaiting := context.WithTimeout(context.Background(), 2*time.Minute)
+	t.Cleanup(stopWaiting)
 	ctx, stopBrowser := chromedp.NewExecAllocator(ctx, options...)
+	t.Cleanup(stopBrowser)
 	ctx, closeTab := chromedp.NewContext(ctx)
-	t.Cleanup(func() { closeTab(); stopBrowser(); stopWaiting() })
-	return browser{t, ctx}
+	t.Cleanup(closeTab)
+	return browser{t: t, ctx: ctx}
 }
 
 func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
-	b.Helper()
+	b.t.Helper()
 	if err := chromedp.Do(b.ctx, actions...); err != nil {
-		b.Fatal(err)
+		b.t.Fatal(err)
 	}
 }
 
 func (b browser) open(page string) {
-	b.Helper()
-	b.do(chromedp.Navigate((&url.URL{Scheme: "file", Path: filepath.ToSlash(writeFile(b.T, "page.html", page))}).String()))
+	b.t.Helper()
+	path := writeFile(b.t, "page.html", page)
+	address := url.URL{Scheme: "file", Path: filepath.ToSlash(path)}
+	b.do(chromedp.Navigate(address.String()))
 }
 
-// eval lets the page handle its pending events first.
+// settled is a promise that the page has handled its pending events. Unfolding one reason may open the next, so that
+// takes until every open details element has more than its summary.
+const settled = `new Promise(done => {
+	const isEmpty = details => details.children.length === 1;
+	const isUnfolding = () => [...document.querySelectorAll("details[open]")].some(isEmpty);
+	const poll = () => isUnfolding() ? setTimeout(poll, 20) : done();
+	setTimeout(poll, 20);
+})`
+
+// eval evaluates JavaScript, once the page has settled.
 func (b browser) eval(expression string) string {
-	b.Helper()
-	script := "new Promise(done => setTimeout(done, 20)).then(() => String(" + expression + "))"
+	b.t.Helper()
+	script := settled + ".then(() => String(" + expression + "))"
 	result, err := chromedp.Run(b.ctx, chromedp.Evaluate[string](script, chromedp.EvalAwaitPromise))
 	if err != nil {
-		b.Fatal(err)
+		b.t.Fatal(err)
 	}
 	return result
 }
@@ -65,49 +83,65 @@ func (b browser) eval(expression string) string {
 // current selects the configuration on show.
 const current = ".trace:not([hidden]) .view:not([hidden]) "
 
-// want compares the text of the visible elements that match a selector, or their number.
+// want compares a property, in JavaScript, of the array of the visible elements that match a selector.
 func (b browser) want(selector, property, want string) {
-	b.Helper()
+	b.t.Helper()
 	visible := fmt.Sprintf("[...document.querySelectorAll(%q)].filter(e => e.checkVisibility())", selector)
 	if got := b.eval(visible + property); got != want {
-		b.Errorf("%s: got %q, want %q", selector, got, want)
+		b.t.Errorf("%s: got %q, want %q", selector, got, want)
 	}
 }
 
-const texts, number = ".map(e => e.textContent.trim()).join('|')", ".length"
+// These are properties for want.
+const (
+	texts  = ".map(e => e.textContent.trim()).join('|')"
+	number = ".length"
+)
 
-func (b browser) click(selector string) { b.Helper(); b.do(chromedp.Click(chromedp.CSS(selector))) }
+func (b browser) click(selector string) {
+	b.t.Helper()
+	b.do(chromedp.Click(chromedp.CSS(selector)))
+}
 
 // fits checks that the page needs no sideways scrolling, wide or narrow.
 func (b browser) fits(name string) {
-	b.Helper()
+	b.t.Helper()
 	for _, width := range []int64{375, 1280} {
 		b.do(chromedp.EmulateViewport(width, 800))
 		if b.eval("document.documentElement.scrollWidth > innerWidth") != "false" {
-			b.Errorf("%s overflows a width of %d", name, width)
+			b.t.Errorf("%s overflows a width of %d", name, width)
 		}
 		if *screenshots != "" {
 			b.eval("scrollTo(0, 0)")
 			picture := must(chromedp.Run(b.ctx, chromedp.FullScreenshot(100)))
-			if err := os.WriteFile(filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", name, width)), picture, 0o644); err != nil {
-				b.Fatal(err)
+			path := filepath.Join(*screenshots, fmt.Sprintf("%s-%d.png", name, width))
+			if err := os.WriteFile(path, picture, 0o644); err != nil {
+				b.t.Fatal(err)
 			}
 		}
 	}
 }
 
 func TestPagesInABrowser(t *testing.T) {
-	b := newBrowser(t)
-	for _, part := range []struct {
+	tab := newBrowser(t).ctx
+	parts := []struct {
 		name string
 		test func(browser)
-	}{{"stepping", stepping}, {"unfolding", unfolding}, {"report", report}, {"names", names}} {
-		t.Run(part.name, func(t *testing.T) { part.test(browser{t, b.ctx}) })
+	}{
+		{"stepping", checkStepping},
+		{"unfolding", checkUnfolding},
+		{"report", checkReport},
+		{"names", checkNames},
+	}
+	for _, part := range parts {
+		t.Run(part.name, func(t *testing.T) {
+			part.test(browser{t: t, ctx: tab})
+		})
 	}
 }
 
-func stepping(b browser) {
-	b.open(render(b.T, fixtures()["stem"], "html"))
+func checkStepping(b browser) {
+	b.open(rendered(b.t, fixtures()["stem"], "html"))
 	b.want(".view h3", texts, "Configuration 0")
 	b.want(".view.loop", number, "0")
 	for _, c := range []struct{ key, heading string }{
@@ -128,15 +162,15 @@ func stepping(b browser) {
 	b.want("output", texts, "1 / 5")
 	b.click("input[type=range]") // in its middle
 	if at := b.eval("document.querySelector('output').textContent"); at != "2 / 5" && at != "3 / 5" {
-		b.Errorf("the slider led to %s", at)
+		b.t.Errorf("the slider led to %s", at)
 	}
 	b.do(chromedp.KeyEvent(kb.Home), chromedp.KeyEvent(kb.ArrowRight))
 	b.want("output", texts, "1 / 5") // one step, although the slider has the focus
 }
 
-func unfolding(b browser) {
+func checkUnfolding(b browser) {
 	for _, n := range []int{3, 8} {
-		b.open(render(b.T, paperLasso(n, "cf_attracts"), "html"))
+		b.open(rendered(b.t, paperLasso(n, "cf_attracts"), "html"))
 		b.do(chromedp.KeyEvent(kb.ArrowRight))
 		b.want("circle.badge", number, fmt.Sprint(n))
 		b.want(".formula", number, "0")
@@ -155,15 +189,22 @@ func unfolding(b browser) {
 	b.want(".guards details details > summary", ".slice(0, 2)"+texts, "Error(node 0) = true|Start(node 0) = false")
 }
 
-func report(b browser) {
+func checkReport(b browser) {
 	traces := fixtures()
 	var page bytes.Buffer
-	if err := WriteReport(&page, "counter "+awkward, []ReportRow{
-		{"fine", "closed Full", "holds", "zero", awkward, nil},
-		{"low", "always Low", "fails", "zero+faults:1", "state, 0 steps", traces["faults"]},
-		{"fills", "Low leadsto Full", "fails", "zero", "lasso, 5 steps", traces["stem"]},
-	}); err != nil {
-		b.Fatal(err)
+	rows := []ReportRow{
+		{Claim: "fine", Statement: "closed Full", Verdict: "holds", Scope: "zero", Detail: awkward},
+		{
+			Claim: "low", Statement: "always Low", Verdict: "fails", Scope: "zero+faults:1",
+			Detail: "state, 0 steps", Trace: traces["faults"],
+		},
+		{
+			Claim: "fills", Statement: "Low leadsto Full", Verdict: "fails", Scope: "zero",
+			Detail: "lasso, 5 steps", Trace: traces["stem"],
+		},
+	}
+	if err := WriteReport(&page, "counter "+awkward, rows); err != nil {
+		b.t.Fatal(err)
 	}
 	b.open(page.String())
 	b.want(".verdict", texts, "holds|fails|fails")
@@ -175,15 +216,16 @@ func report(b browser) {
 	b.want("h2", texts, "fills fails: Low leadsto Full")
 	b.do(chromedp.KeyEvent(kb.ArrowRight))
 	b.want("output", texts, "1 / 5")
-	if requests := b.eval("performance.getEntriesByType('resource').length"); requests != "0" || strings.Contains(page.String(), "src=") {
-		b.Errorf("the page asks for other files (%s)", requests)
+	requests := b.eval("performance.getEntriesByType('resource').length")
+	if requests != "0" || strings.Contains(page.String(), "src=") {
+		b.t.Errorf("the page asks for other files (%s)", requests)
 	}
 }
 
-func names(b browser) {
-	b.open(render(b.T, awkwardTrace(), "html"))
+func checkNames(b browser) {
+	b.open(rendered(b.t, awkwardTrace(), "html"))
 	b.do(chromedp.KeyEvent(kb.End))
-	wantAwkwardText(b.T, b.eval("document.body.innerText"))
+	wantAwkwardText(b.t, b.eval("document.body.innerText"))
 	b.click(current + ".fired summary")
 	b.want(".formula", texts, "when v.état_λ<1 ∧ v.值 ∈ {a_b}")
 }

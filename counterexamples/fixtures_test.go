@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"flag"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -32,12 +31,14 @@ func golden(t *testing.T, path, got string) {
 			t.Fatal(err)
 		}
 	}
-	if want := strings.ReplaceAll(string(must(os.ReadFile(path))), "\r\n", "\n"); got != want {
+	committed := string(must(os.ReadFile(path)))
+	want := strings.ReplaceAll(committed, "\r\n", "\n")
+	if got != want {
 		t.Errorf("%s differs (-update rewrites it); got\n%s", path, got)
 	}
 }
 
-func render(t *testing.T, trace *Trace, format string) string {
+func rendered(t *testing.T, trace *Trace, format string) string {
 	t.Helper()
 	var out bytes.Buffer
 	if err := trace.Render(&out, format); err != nil {
@@ -68,45 +69,48 @@ func systemOf(model *protocol.Model, n int, scope string) protocol.System {
 	return system
 }
 
-// extend returns a run with one more step.
+func lastConfig(run protocol.Run) protocol.Config {
+	return run.Configs[len(run.Steps)]
+}
+
+// emptyRun is the run of no steps from a configuration.
+func emptyRun(first protocol.Config) protocol.Run {
+	return protocol.Run{Configs: []protocol.Config{first}}
+}
+
+// extend returns a run with one more step, and leaves the given one as it is.
 func extend(run protocol.Run, moves []protocol.Move) protocol.Run {
-	next, step := run.Configs[len(run.Steps)].Clone(), protocol.Step{}
+	next := lastConfig(run).Clone()
+	step := protocol.Step{}
 	for _, move := range moves {
-		next[move.Node], step = move.To, append(step, move.Activation)
+		next[move.Node] = move.To
+		step = append(step, move.Activation)
 	}
-	return protocol.Run{Configs: append(slices.Clip(run.Configs), next), Steps: append(slices.Clip(run.Steps), step), Origin: run.Origin}
+	run.Configs = append(slices.Clip(run.Configs), next)
+	run.Steps = append(slices.Clip(run.Steps), step)
+	return run
 }
 
 // walk runs from a configuration. Each step lists the nodes that fire their first enabled rule.
 func walk(in *protocol.Instance, first protocol.Config, steps ...[]int) protocol.Run {
-	run := protocol.Run{Configs: []protocol.Config{first}}
-	for i, nodes := range steps {
+	run := emptyRun(first)
+	for _, nodes := range steps {
 		var moves []protocol.Move
 		for _, node := range nodes {
-			moves = append(moves, must(in.At(run.Configs[i]).Moves(node))[0])
+			enabled := must(in.At(lastConfig(run)).Moves(node))
+			moves = append(moves, enabled[0])
 		}
 		run = extend(run, moves)
 	}
 	return run
 }
 
-// randomStep is a step that the scheduler allows, or nil in a deadlock. It passes over nodes with a model error.
-func randomStep(system protocol.System, config protocol.Config, random *rand.Rand) []protocol.Move {
-	var step []protocol.Move
-	for node := range config {
-		if moves, _ := system.At(config).Moves(node); moves != nil {
-			step = append(step, moves[random.IntN(len(moves))])
-		}
-	}
-	for len(step) > 1 && (system.Scheduler == protocol.Central || system.Scheduler == protocol.Distributed && random.IntN(3) == 0) {
-		at := random.IntN(len(step))
-		step = slices.Delete(step, at, at+1)
-	}
-	return step
-}
-
 func traceOf(system protocol.System, claim string, kind protocol.Kind, run protocol.Run) *Trace {
-	return &Trace{system, must(system.Model.Claim(claim)), protocol.Counterexample{Run: run, Kind: kind, Minimal: true}}
+	return &Trace{
+		System:         system,
+		Claim:          must(system.Model.Claim(claim)),
+		Counterexample: protocol.Counterexample{Run: run, Kind: kind, Minimal: true},
+	}
 }
 
 var paperModel = sync.OnceValues(func() (*protocol.Model, error) { return protocol.Load("cle-paper") })
@@ -118,7 +122,8 @@ func paperLasso(n int, claim string) *Trace {
 	for node := range all {
 		all[node] = node
 	}
-	return traceOf(system, claim, protocol.LassoKind, walk(system.Instance, must(system.Start("reset")), all, all, []int{0}))
+	run := walk(system.Instance, must(system.Start("reset")), all, all, []int{0})
+	return traceOf(system, claim, protocol.LassoKind, run)
 }
 
 // counter has a trace of every kind. Nothing reads or writes spare.
@@ -147,6 +152,7 @@ func counterSystem(scope string) protocol.System {
 	return systemOf(must(protocol.Parse("counter.ring", counter)), 3, scope)
 }
 
+// counts is the configuration of the counter model with some values of x, and ⊥ for spare.
 func counts(x ...int) protocol.Config {
 	var config protocol.Config
 	for _, digit := range x {
@@ -155,23 +161,26 @@ func counts(x ...int) protocol.Config {
 	return config
 }
 
+// counterTrace runs the counter model in a scope. Each step lists the nodes that fire their first enabled rule.
+func counterTrace(scope, claim string, kind protocol.Kind, first protocol.Config, steps [][]int) *Trace {
+	system := counterSystem(scope)
+	return traceOf(system, claim, kind, walk(system.Instance, first, steps...))
+}
+
 // fixtures builds true counterexamples afresh, so that a test may spoil them.
 func fixtures() map[string]*Trace {
-	zero, all, faulty := counterSystem("zero"), counterSystem("all"), counterSystem("zero+faults:1")
-	on := func(system protocol.System, claim string, kind protocol.Kind, first protocol.Config, steps ...[]int) *Trace {
-		return traceOf(system, claim, kind, walk(system.Instance, first, steps...))
-	}
-	traces := map[string]*Trace{
-		"step":     on(zero, "stays", protocol.StepKind, counts(0, 0, 0), []int{1}, []int{1}),
-		"deadlock": on(all, "settles", protocol.DeadlockKind, counts(3, 2, 2)),
-		"rounds":   on(zero, "quickly", protocol.BoundKind, counts(0, 0, 0), []int{0, 1}, []int{2}, []int{0, 1, 2}),
-		"steps":    on(zero, "soon", protocol.BoundKind, counts(0, 0, 0), []int{0}, []int{1}),
-		"at-once":  on(zero, "at_once", protocol.BoundKind, counts(0, 0, 0)),
-		"stem":     on(zero, "fills", protocol.LassoKind, counts(0, 0, 0), []int{1, 2}, []int{1, 2}, []int{0}, []int{0}, []int{0}),
-		"faults":   on(faulty, "low", protocol.StateKind, counts(1, 3, 0)),
+	stem := counterTrace("zero", "fills", protocol.LassoKind, counts(0, 0, 0), [][]int{{1, 2}, {1, 2}, {0}, {0}, {0}})
+	stem.Loop = 2
+	faults := counterTrace("zero+faults:1", "low", protocol.StateKind, counts(1, 3, 0), nil)
+	faults.Origin = new(walk(faults.System.Instance, counts(0, 0, 0), []int{0}))
+	return map[string]*Trace{
+		"step":     counterTrace("zero", "stays", protocol.StepKind, counts(0, 0, 0), [][]int{{1}, {1}}),
+		"deadlock": counterTrace("all", "settles", protocol.DeadlockKind, counts(3, 2, 2), nil),
+		"rounds":   counterTrace("zero", "quickly", protocol.BoundKind, counts(0, 0, 0), [][]int{{0, 1}, {2}, {0, 1, 2}}),
+		"steps":    counterTrace("zero", "soon", protocol.BoundKind, counts(0, 0, 0), [][]int{{0}, {1}}),
+		"at-once":  counterTrace("zero", "at_once", protocol.BoundKind, counts(0, 0, 0), nil),
+		"stem":     stem,
+		"faults":   faults,
 		"paper":    paperLasso(3, "cf_attracts"),
 	}
-	traces["stem"].Loop = 2
-	traces["faults"].Origin = new(walk(faulty.Instance, counts(0, 0, 0), []int{0}))
-	return traces
 }

@@ -18,19 +18,21 @@ import (
 
 func TestText(t *testing.T) {
 	for name, trace := range fixtures() {
-		golden(t, filepath.Join("testdata", name+".txt"), render(t, trace, "text"))
+		golden(t, filepath.Join("testdata", name+".txt"), rendered(t, trace, "text"))
 	}
 }
 
 func TestPictureOfTheManualIsCurrent(t *testing.T) {
-	golden(t, "../docs/images/cle-paper-theorem.svg", render(t, must(Read("testdata/format1-theorem.json")), "svg"))
+	trace := must(Read("testdata/format1-theorem.json"))
+	golden(t, "../docs/images/cle-paper-theorem.svg", rendered(t, trace, "svg"))
 }
 
 func TestExplain(t *testing.T) {
 	trace := paperLasso(3, "tef_closed")
 	for config, want := range []string{
 		"TEF is true: Psi=0, with Er_T at no node",
-		"TEF is false: node 1: Er_T > Er_Phase > Er_PhMax1, with B=2, Phase=1, neighbours' Phase 1 and 1; also Er_T at node 2",
+		"TEF is false: node 1: Er_T > Er_Phase > Er_PhMax1, with B=2, Phase=1, neighbours' Phase 1 and 1; " +
+			"also Er_T at node 2",
 	} {
 		reason := must(trace.System.At(trace.Configs[config]).Why(trace.Claim.P))
 		if got := Explain(trace.System.Instance, trace.Configs[config], reason); got != want {
@@ -40,7 +42,8 @@ func TestExplain(t *testing.T) {
 }
 
 func TestWriteRunEndsInAModelError(t *testing.T) {
-	in := systemOf(must(protocol.Parse("over", "var x : 0..1 rule Up when true { x := v.x + 1 }")), 3, "all").Instance
+	model := must(protocol.Parse("over", "var x : 0..1 rule Up when true { x := v.x + 1 }"))
+	in := systemOf(model, 3, "all").Instance
 	var out bytes.Buffer
 	if err := WriteRun(&out, in, walk(in, in.NewConfig(), []int{1})); err != nil {
 		t.Fatal(err)
@@ -49,7 +52,8 @@ func TestWriteRunEndsInAModelError(t *testing.T) {
 }
 
 func TestNothingIsWrittenOnAnError(t *testing.T) {
-	trace, out := fixtures()["step"], new(bytes.Buffer)
+	trace := fixtures()["step"]
+	out := new(bytes.Buffer)
 	if err := trace.Render(out, "tiks"); err == nil || !strings.Contains(err.Error(), `did you mean "tikz"?`) {
 		t.Errorf("got %v", err)
 	}
@@ -67,7 +71,8 @@ func TestNothingIsWrittenOnAnError(t *testing.T) {
 func svgText(t *testing.T, svg string) string {
 	t.Helper()
 	var text strings.Builder
-	for decoder := xml.NewDecoder(strings.NewReader(svg)); ; {
+	decoder := xml.NewDecoder(strings.NewReader(svg))
+	for {
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return text.String()
@@ -84,12 +89,16 @@ func svgText(t *testing.T, svg string) string {
 func TestRandomTracesRender(t *testing.T) {
 	for name, trace := range randomTraces(20) {
 		for _, format := range Formats {
-			if first := render(t, trace, format); first != render(t, trace, format) || strings.Contains(first, "%!") {
+			first := rendered(t, trace, format)
+			second := rendered(t, trace, format)
+			if first != second || strings.Contains(first, "%!") {
 				t.Errorf("%s: the %s is unstable or misformatted", name, format)
 			}
 		}
-		if svg := render(t, trace, "svg"); !strings.Contains(svgText(t, svg), trace.Claim.Name) ||
-			strings.Count(svg, `<circle class="node`) != len(trace.Configs)*trace.System.Ring.Size() {
+		svg := rendered(t, trace, "svg")
+		hasTitle := strings.Contains(svgText(t, svg), trace.Claim.Name)
+		discs := strings.Count(svg, `<circle class="node`)
+		if !hasTitle || discs != len(trace.Configs)*trace.System.Ring.Size() {
 			t.Errorf("%s: the SVG lacks its title or some nodes", name)
 		}
 	}
@@ -99,7 +108,7 @@ func TestRandomTracesRender(t *testing.T) {
 const awkward = `<b>"\N%_&amp;$#{</script>`
 
 func awkwardTrace() *Trace {
-	model := must(protocol.FromSources([]protocol.Source{{Name: "awkward.ring", Text: `# <b>"\N%_ </script><script>document.title="broken"</script>
+	const text = `# <b>"\N%_ </script><script>document.title="broken"</script>
 ring oriented
 var état_λ : 0..1
 var 值 : {a_b, c}
@@ -107,7 +116,8 @@ rule Flip_it when v.état_λ<1 ∧ v.值 ∈ {a_b} { état_λ := 1 }
 claim under_score: closed forall(v in V: v.état_λ<1 ∨ v.index>0)
 arrow to_self = v
 arrow far_off = v.right.right
-badge b_1 = v.état_λ == 1`}}))
+badge b_1 = v.état_λ == 1`
+	model := must(protocol.FromSources([]protocol.Source{{Name: "awkward.ring", Text: text}}))
 	model.Name = awkward
 	system := systemOf(model, 5, "all")
 	return traceOf(system, "under_score", protocol.StepKind, walk(system.Instance, system.NewConfig(), []int{0}))
@@ -124,22 +134,23 @@ func wantAwkwardText(t *testing.T, shown string) {
 
 func TestNamesStayText(t *testing.T) {
 	trace := awkwardTrace()
-	wantAwkwardText(t, render(t, trace, "text"))
-	wantAwkwardText(t, svgText(t, render(t, trace, "svg")))
+	wantAwkwardText(t, rendered(t, trace, "text"))
+	wantAwkwardText(t, svgText(t, rendered(t, trace, "svg")))
 	trace.System.Model.Name = "bell\a\x1b[2J"
 	for _, format := range Formats {
-		if strings.ContainsAny(render(t, trace, format), "\a\x1b") {
+		if strings.ContainsAny(rendered(t, trace, format), "\a\x1b") {
 			t.Errorf("the %s holds a control character", format)
 		}
 	}
 }
 
-// tool runs a program on a file, in the file's folder, and returns its output. Anything on standard error is a failure.
-func tool(t *testing.T, path, program string, args ...string) string {
+// runBeside runs a program in the folder of a file, and returns its output. Anything on standard error is a failure.
+func runBeside(t *testing.T, path, program string, args ...string) string {
 	t.Helper()
 	var complaints bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), testenv.Need(t, program), args...)
-	cmd.Dir, cmd.Stderr = filepath.Dir(path), &complaints
+	cmd.Dir = filepath.Dir(path)
+	cmd.Stderr = &complaints
 	output, err := cmd.Output()
 	if err != nil || complaints.Len() > 0 {
 		t.Fatalf("%s: %v\n%s\n%s", program, err, &complaints, output)
@@ -149,10 +160,14 @@ func tool(t *testing.T, path, program string, args ...string) string {
 
 func TestGraphvizDrawsTheDOT(t *testing.T) {
 	draw := func(trace *Trace) string {
-		return tool(t, writeFile(t, "trace.dot", render(t, trace, "dot")), "dot", "-Tsvg", "trace.dot")
+		path := writeFile(t, "trace.dot", rendered(t, trace, "dot"))
+		return runBeside(t, path, "dot", "-Tsvg", "trace.dot")
 	}
 	wantAwkwardText(t, svgText(t, draw(awkwardTrace())))
-	const links, arrows = 4 * 8, 1
+	const (
+		links  = 4 * 8 // four configurations of eight nodes
+		arrows = 1
+	)
 	if got := strings.Count(draw(paperLasso(8, "theorem")), `class="edge"`); got != links+arrows {
 		t.Errorf("%d edges, want %d", got, links+arrows)
 	}
@@ -160,11 +175,14 @@ func TestGraphvizDrawsTheDOT(t *testing.T) {
 
 func TestLaTeXCompilesTheTikZ(t *testing.T) {
 	compile := func(trace *Trace) string {
-		path := writeFile(t, "trace.tex", render(t, trace, "tikz"))
-		if log := tool(t, path, "pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "trace.tex"); strings.Contains(log, `Overfull \hbox`) {
+		path := writeFile(t, "trace.tex", rendered(t, trace, "tikz"))
+		log := runBeside(t, path, "pdflatex",
+			"-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "trace.tex")
+		if strings.Contains(log, `Overfull \hbox`) {
 			t.Errorf("something juts into the margin:\n%s", log)
 		}
-		return strings.Join(strings.Fields(tool(t, path, "pdftotext", "trace.pdf", "-")), "")
+		shown := runBeside(t, path, "pdftotext", "trace.pdf", "-")
+		return strings.Join(strings.Fields(shown), "") // where the spaces fall is up to LaTeX
 	}
 	for trace, wants := range map[*Trace][]string{
 		awkwardTrace():           {awkward, "under_score", "Flip_it", "λ<1∨v.index>0", "[U+503C]"},
@@ -179,29 +197,46 @@ func TestLaTeXCompilesTheTikZ(t *testing.T) {
 	}
 }
 
+type itfFile struct {
+	Meta struct {
+		Source   string
+		VarTypes map[string]string
+	} `json:"#meta"`
+	Vars   []string
+	States []map[string]json.RawMessage
+	Loop   *int
+}
+
+func renderedITF(t *testing.T, trace *Trace) itfFile {
+	t.Helper()
+	var file itfFile
+	if err := json.Unmarshal([]byte(rendered(t, trace, "itf")), &file); err != nil {
+		t.Fatal(err)
+	}
+	return file
+}
+
 func TestITF(t *testing.T) {
-	var file struct {
-		Meta struct {
-			Source   string
-			VarTypes map[string]string
-		} `json:"#meta"`
-		Vars   []string
-		States []map[string]json.RawMessage
-		Loop   *int
+	if file := renderedITF(t, awkwardTrace()); file.Meta.Source != awkward || file.Loop != nil {
+		t.Fatalf("got %+v", file)
 	}
-	if err := json.Unmarshal([]byte(render(t, awkwardTrace(), "itf")), &file); err != nil || file.Meta.Source != awkward || file.Loop != nil {
-		t.Fatalf("got %+v, %v", file, err)
+	file := renderedITF(t, paperLasso(3, "theorem"))
+	if file.Loop == nil || *file.Loop != 0 || len(file.States) != 4 {
+		t.Fatalf("got %+v", file)
 	}
-	if err := json.Unmarshal([]byte(render(t, paperLasso(3, "theorem"), "itf")), &file); err != nil || *file.Loop != 0 || len(file.States) != 4 {
-		t.Fatalf("got %+v, %v", file, err)
-	}
-	for name, want := range map[string][2]string{
+	wants := map[string]struct{ typeName, pair string }{
 		"d":   {"(Int -> Int)", `[{"#bigint":"1"},{"#bigint":"0"}]`},
 		"Add": {"(Int -> None({}) | Some(Str))", `[{"#bigint":"1"},{"tag":"None","value":{}}]`},
-		"PL":  {"(Int -> None({}) | Some(<<Int, Int>>))", `[{"#bigint":"1"},{"tag":"Some","value":{"#tup":[{"#bigint":"1"},{"#bigint":"0"}]}}]`},
-	} {
-		if value := string(file.States[1][name]); file.Meta.VarTypes[name] != want[0] || !strings.HasPrefix(value, `{"#map":[`) || !strings.Contains(value, want[1]) {
-			t.Errorf("%s is %s of type %s", name, value, file.Meta.VarTypes[name])
+		"PL": {
+			"(Int -> None({}) | Some(<<Int, Int>>))",
+			`[{"#bigint":"1"},{"tag":"Some","value":{"#tup":[{"#bigint":"1"},{"#bigint":"0"}]}}]`,
+		},
+	}
+	for name, want := range wants {
+		value := string(file.States[1][name])
+		typeName := file.Meta.VarTypes[name]
+		if typeName != want.typeName || !strings.HasPrefix(value, `{"#map":[`) || !strings.Contains(value, want.pair) {
+			t.Errorf("%s is %s of type %s", name, value, typeName)
 		}
 	}
 	forbidden := regexp.MustCompile(`[:,\[](-?\d|null)`)

@@ -2,12 +2,22 @@
 //
 // It trusts no engine: Replay judges a trace with the reference evaluator alone. A trace file carries its model, so it
 // replays anywhere. Every output is a function of the trace, and the same trace always gives the same bytes.
+//
+// The work is done by four internal packages, each of which imports only those before it:
+//
+//   - replay decides whether a run is a counterexample;
+//   - shrink finds what a counterexample can do without;
+//   - explain says in words why it is one;
+//   - render writes that as text, HTML, SVG, DOT, TikZ or ITF.
 package counterexamples
 
 import (
+	"context"
 	"fmt"
 
-	"cleck/counterexamples/internal/judge"
+	"cleck/counterexamples/internal/explain"
+	"cleck/counterexamples/internal/replay"
+	"cleck/counterexamples/internal/shrink"
 	"cleck/protocol"
 )
 
@@ -32,13 +42,29 @@ func (r *Rejection) Error() string {
 	return fmt.Sprintf("step %d: %s", r.Step, r.Reason)
 }
 
-func rejection(flaw *judge.Flaw) *Rejection { return &Rejection{flaw.Step, flaw.Describe()} }
+// rejectFlaw puts a flaw into words.
+func rejectFlaw(in *protocol.Instance, flaw *replay.Flaw) *Rejection {
+	return &Rejection{Step: flaw.Step, Reason: explain.Flaw(in, flaw)}
+}
+
+// rejectf returns a rejection for which no step is to blame.
+func rejectf(format string, args ...any) *Rejection {
+	return &Rejection{Reason: fmt.Sprintf(format, args...)}
+}
+
+// checkWellFormed returns a *Rejection if a number in a run names no node, rule or value.
+func checkWellFormed(in *protocol.Instance, run protocol.Run) error {
+	if flaw := replay.CheckWellFormed(in, run); flaw != nil {
+		return rejectFlaw(in, flaw)
+	}
+	return nil
+}
 
 // Replay returns nil if the trace is a true counterexample, and else a *Rejection. It checks where the trace starts,
 // each step, the closing of a loop, fairness, the claim and the kind. It cannot check Minimal.
 func (t *Trace) Replay() error {
-	if _, flaw := judge.New(t.System, t.Claim).Check(&t.Counterexample); flaw != nil {
-		return rejection(flaw)
+	if _, flaw := replay.Check(t.System, t.Claim, &t.Counterexample); flaw != nil {
+		return rejectFlaw(t.System.Instance, flaw)
 	}
 	return nil
 }
@@ -46,20 +72,36 @@ func (t *Trace) Replay() error {
 // ReplayOn is Replay against another model. Variables, values, rules and the claim are matched by name, and the ring,
 // parameters, scope, scheduler and fairness stay those of the trace.
 func (t *Trace) ReplayOn(m *protocol.Model) error {
-	if flaw := judge.New(t.System, t.Claim).Shape(t.Run); flaw != nil {
-		return rejection(flaw)
-	}
-	system := t.System
-	var err error
-	if system.Instance, err = m.On(t.System.Ring, t.System.Settings); err != nil {
+	if err := checkWellFormed(t.System.Instance, t.Run); err != nil {
 		return err
 	}
-	if err := system.Validate(); err != nil {
-		return &Rejection{Reason: err.Error()}
-	}
-	moved, err := t.stored().on(system)
+	instance, err := m.On(t.System.Ring, t.System.Settings)
 	if err != nil {
 		return err
 	}
-	return moved.Replay()
+	system := t.System
+	system.Instance = instance
+	if err := system.Validate(); err != nil {
+		return rejectf("%v", err)
+	}
+	// The stored form has names in place of numbers.
+	translated, err := t.stored().resolve(system)
+	if err != nil {
+		return err
+	}
+	return translated.Replay()
+}
+
+// Shrink returns a trace of the same length and kind from which no activation can be dropped, and in which no value
+// can be made plainer: moved towards the front of its domain's ByPlainness. It is deterministic. Once ctx ends it
+// returns what it has, which is still a counterexample. A trace that is no counterexample comes back as it is.
+func (t *Trace) Shrink(ctx context.Context) *Trace {
+	if ctx.Err() != nil {
+		return t
+	}
+	shrunk, ok := shrink.Counterexample(ctx, t.System, t.Claim, t.Counterexample)
+	if !ok {
+		return t
+	}
+	return &Trace{System: t.System, Claim: t.Claim, Counterexample: shrunk}
 }

@@ -1,0 +1,11 @@
+// Package render writes an explained counterexample in each format. It decides how things look, and package explain
+// what is said. The same explanation always gives the same bytes.
+//
+//   - Text (text.go) gives the first configuration in full, and from there only what changes.
+//   - SVG, DOT and TikZ draw one picture (picture.go, geometry.go, sheet.go): a strip of panels, each with the ring in
+//     one configuration. Lengths are in points, and y runs downwards.
+//   - HTML (html.go, reasons.go, page.*) is a viewer in one file.
+//   - ITF (itf.go) is for other tools.
+//
+// Names and formulas are users' text, and each format escapes them in its own way.
+package render

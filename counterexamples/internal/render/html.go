@@ -1,0 +1,255 @@
+package render
+
+import (
+	"crypto/sha256"
+	_ "embed"
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"strings"
+
+	"cleck/counterexamples/internal/explain"
+	"cleck/protocol"
+)
+
+// Users' text reaches a page only through html/template, ringSVG and the script's textContent, which all escape it.
+var (
+	//go:embed page.html
+	pageTemplate string
+	//go:embed page.css
+	pageStyle string
+	//go:embed page.js
+	pageScript string
+)
+
+// VerdictRow is a line of a report's table.
+type VerdictRow struct {
+	Claim, Statement, Verdict, Scope, Detail string
+
+	Explanation *explain.Explanation // nil unless the claim fails
+}
+
+// HTML writes the viewer of one counterexample, as a file that works offline.
+func HTML(e *explain.Explanation) (string, error) {
+	p := newPage(e.Title)
+	if _, err := p.addTrace(e); err != nil {
+		return "", err
+	}
+	return p.execute()
+}
+
+// Report writes a table of verdicts with a viewer for each counterexample, as a file that works offline.
+func Report(title string, rows []VerdictRow) (string, error) {
+	p := newPage(title)
+	p.HasTable = true
+	for _, row := range rows {
+		line := pageRow{VerdictRow: row}
+		if row.Explanation != nil {
+			trace, err := p.addTrace(row.Explanation)
+			if err != nil {
+				return "", err
+			}
+			line.Trace = trace
+		}
+		p.Rows = append(p.Rows, line)
+	}
+	return p.execute()
+}
+
+// page is what page.html reads.
+type page struct {
+	Title    string
+	HasTable bool
+	Rows     []pageRow
+	Traces   []*pageTrace
+	Reasons  *reasonTable
+	Style    template.CSS
+	Script   template.JS
+	Policy   string
+}
+
+type pageRow struct {
+	VerdictRow
+	Trace *pageTrace // nil unless the claim fails
+}
+
+// pageTrace is the viewer of one counterexample.
+type pageTrace struct {
+	Explanation *explain.Explanation
+	Number      int // on the page, from 1
+	LastConfig  int
+	Legend      string
+	Views       []configView
+}
+
+// configView is the part of a viewer that belongs to one configuration.
+type configView struct {
+	Trace  *explain.Explanation
+	Index  int
+	Note   string
+	InLoop bool
+	Ring   template.HTML
+	Nodes  []nodeRow
+	Moves  []foldedLine // that led here
+	Facts  []foldedLine
+	Guards [][]int // by node and rule: an entry of the reasonTable
+}
+
+// nodeRow is a row in the table of a configuration.
+type nodeRow struct {
+	Node, ID int
+	Moved    bool
+	Cells    []valueCell // by variable
+	Enabled  []string    // the names of rules
+}
+
+type valueCell struct {
+	Value      string
+	Changed    bool
+	Previous   string // where it has changed
+	Irrelevant bool
+}
+
+// foldedLine is a line that unfolds into a reason.
+type foldedLine struct {
+	Head, Text, Since string
+	Violating         bool
+	Reason            int // an entry of the reasonTable
+}
+
+func newPage(title string) *page {
+	// The policy forbids every request, and every script but the page's own.
+	digest := sha256.Sum256([]byte(pageScript))
+	scriptHash := base64.StdEncoding.EncodeToString(digest[:])
+	return &page{
+		Title:   title,
+		Reasons: newReasonTable(),
+		Style:   template.CSS(pageStyle),
+		Script:  template.JS(pageScript),
+		Policy:  "default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-" + scriptHash + "'",
+	}
+}
+
+func (p *page) execute() (string, error) {
+	// Parsed on demand, so that other commands do not pay for it.
+	parsed, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return "", err
+	}
+	var out strings.Builder
+	if err := parsed.Execute(&out, p); err != nil {
+		return "", err
+	}
+	return out.String(), nil
+}
+
+func (p *page) addTrace(e *explain.Explanation) (*pageTrace, error) {
+	pic, err := newPicture(e)
+	if err != nil {
+		return nil, err
+	}
+	trace := &pageTrace{Explanation: e, Number: len(p.Traces) + 1, LastConfig: len(e.Frames) - 1, Legend: pic.legend()}
+	irrelevant := e.IrrelevantValues()
+	for config, frame := range e.Frames {
+		view := configView{
+			Trace:  e,
+			Index:  config,
+			Note:   frame.Note,
+			InLoop: e.InLoop(config),
+			Ring:   template.HTML(pic.ringSVG(config)),
+			Nodes:  nodeRows(e, config, irrelevant),
+		}
+		evaluator := e.Instance.At(frame.Config)
+		view.Facts = p.factLines(e, frame, evaluator)
+		view.Guards = p.guardReasons(e, frame, evaluator)
+		if config > 0 {
+			view.Moves = moveLines(e, config, trace.Views[config-1].Guards)
+		}
+		trace.Views = append(trace.Views, view)
+	}
+	p.Traces = append(p.Traces, trace)
+	return trace, nil
+}
+
+// nodeRows fills the table of a configuration. It takes a value out of irrelevant once it has changed.
+func nodeRows(e *explain.Explanation, config int, irrelevant map[protocol.Read]bool) []nodeRow {
+	frame := e.Frames[config]
+	previous := previousConfig(e, config)
+	rows := make([]nodeRow, len(frame.Config))
+	for node, id := range e.Instance.Ring.IDs {
+		row := nodeRow{Node: node, ID: id}
+		for variable, digit := range frame.Config[node] {
+			at := protocol.Read{Node: node, Variable: variable}
+			cell := valueCell{Value: e.Value(frame.Config, node, variable)}
+			if digit != previous[node][variable] {
+				cell.Changed = true
+				cell.Previous = e.Value(previous, node, variable)
+				delete(irrelevant, at)
+			}
+			cell.Irrelevant = irrelevant[at]
+			row.Cells = append(row.Cells, cell)
+		}
+		rows[node] = row
+	}
+	for _, move := range frame.Moves {
+		rows[move.Node].Moved = true
+	}
+	for _, move := range frame.Enabled {
+		row := &rows[move.Node]
+		row.Enabled = append(row.Enabled, e.Instance.Model.Rules[move.Rule])
+	}
+	return rows
+}
+
+// previousConfig is the configuration before the step or the faults that led to one. If nothing did, it is that one.
+func previousConfig(e *explain.Explanation, config int) protocol.Config {
+	switch {
+	case config > 0:
+		return e.Frames[config-1].Config
+	case e.Origin != nil:
+		return e.Origin[len(e.Origin)-1].Config
+	default:
+		return e.Frames[0].Config
+	}
+}
+
+func (p *page) factLines(e *explain.Explanation, frame explain.Frame, evaluator *protocol.Evaluator) []foldedLine {
+	var lines []foldedLine
+	for _, fact := range frame.Facts {
+		reason, _ := evaluator.Why(fact.Condition) // replay has evaluated it
+		lines = append(lines, foldedLine{
+			Head:      fact.Why.Head,
+			Text:      fact.Why.Cause,
+			Violating: fact.Violating,
+			Reason:    p.Reasons.add(e.Run, frame.Config, reason),
+		})
+	}
+	return lines
+}
+
+// guardReasons stores the reason of every guard in a frame, and returns their entries by node and rule.
+func (p *page) guardReasons(e *explain.Explanation, frame explain.Frame, evaluator *protocol.Evaluator) [][]int {
+	guards := make([][]int, len(frame.Config))
+	for node := range guards {
+		for rule := range e.Instance.Model.Rules {
+			reason, _ := evaluator.WhyGuard(protocol.Activation{Node: node, Rule: rule}) // replay has evaluated it
+			guards[node] = append(guards[node], p.Reasons.add(e.Run, frame.Config, reason))
+		}
+	}
+	return guards
+}
+
+// moveLines lists the moves of a step. Each unfolds into its guard, as that stood before the step.
+func moveLines(e *explain.Explanation, step int, guardsBefore [][]int) []foldedLine {
+	var lines []foldedLine
+	for i, activation := range e.Trace.Steps[step-1] {
+		move := e.Frames[step].Moves[i]
+		lines = append(lines, foldedLine{
+			Head:   fmt.Sprintf("%s at node %d", move.Name, move.Node),
+			Text:   move.Changes,
+			Since:  move.Why.Cause,
+			Reason: guardsBefore[activation.Node][activation.Rule],
+		})
+	}
+	return lines
+}

@@ -1,0 +1,261 @@
+package render
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cleck/counterexamples/internal/explain"
+	"cleck/protocol"
+)
+
+const (
+	// textColumns is fixed, so that the text is the same on a terminal and in a file.
+	textColumns = 120
+	// minTextColumns is the least room that a text gets, however long the prefix before it.
+	minTextColumns = textColumns / 3
+	// maxHangingHead is the width from which the head of a fact is too long to hang its cause from.
+	maxHangingHead = textColumns / 3
+)
+
+// Text writes a counterexample as plain text.
+func Text(e *explain.Explanation) string {
+	w := newTextWriter(e.Run)
+	w.line("", e.Title)
+	w.line("", e.Setting)
+	w.line("", e.Abstract)
+	switch {
+	case e.Origin != nil:
+		w.originAndFaults()
+	case e.System.Scope.All():
+		w.heading("configuration 0")
+		w.configuration(e.Frames[0].Config, e.IrrelevantValues())
+	default:
+		w.heading("configuration 0: the start " + e.System.Scope.Start)
+		w.configuration(e.Frames[0].Config, nil)
+	}
+	w.factsAndNote(e.Frames[0])
+	w.steps()
+	switch e.Trace.Kind {
+	case protocol.DeadlockKind:
+		w.deadlock(e)
+	case protocol.LassoKind:
+		w.heading(e.Fairness.Sentence)
+		for _, detail := range e.Fairness.Details {
+			w.line("  ", detail)
+		}
+	}
+	w.citedDefinitions()
+	return w.text()
+}
+
+// RunText writes a run that violates no claim as plain text. It ends with the last configuration in full.
+func RunText(run *explain.Run) string {
+	w := newTextWriter(run)
+	if run.Origin != nil {
+		w.originAndFaults()
+	} else {
+		w.heading("configuration 0")
+		w.configuration(run.Frames[0].Config, nil)
+	}
+	w.steps()
+	last := len(run.Frames) - 1
+	if last > 0 || run.Origin != nil {
+		w.heading(fmt.Sprintf("configuration %d, in full", last))
+		w.configuration(run.Frames[last].Config, nil)
+	}
+	w.citedDefinitions()
+	return w.text()
+}
+
+type textWriter struct {
+	run      *explain.Run
+	out      strings.Builder
+	lastFact map[*protocol.Condition]string // the last line written about each
+	cited    []*protocol.Reason             // the definitions whose formulas go at the end
+}
+
+func newTextWriter(run *explain.Run) *textWriter {
+	return &textWriter{run: run, lastFact: map[*protocol.Condition]string{}}
+}
+
+// text returns what has been written. A heading at the very top needs no empty line before it.
+func (w *textWriter) text() string {
+	return strings.TrimLeft(w.out.String(), "\n")
+}
+
+// line wraps a text, and hangs it from the end of a prefix.
+func (w *textWriter) line(prefix, text string) {
+	columns := max(textColumns-textWidth(prefix), minTextColumns)
+	for _, line := range wrap(text, columns) {
+		w.out.WriteString(prefix + line + "\n")
+		prefix = blank(prefix)
+	}
+}
+
+func (w *textWriter) heading(text string) {
+	w.line("", "\n"+text)
+}
+
+func (w *textWriter) originAndFaults() {
+	w.heading("before the faults: the start")
+	w.configuration(w.run.Origin[0].Config, nil)
+	for i, frame := range w.run.Origin[1:] {
+		w.heading(fmt.Sprint("before the faults: step ", i+1))
+		w.events(frame.Moves)
+	}
+	w.heading("configuration 0: after the faults")
+	if len(w.run.Faults) == 0 {
+		w.line("  ", "no fault is needed")
+	}
+	w.events(w.run.Faults)
+}
+
+func (w *textWriter) steps() {
+	for i, frame := range w.run.Frames[1:] {
+		w.heading(fmt.Sprint("step ", i+1))
+		w.events(frame.Moves)
+		w.factsAndNote(frame)
+	}
+}
+
+// configuration writes a table with a row for each node. An irrelevant value appears as a dot, and a variable that is
+// irrelevant at every node gets no column.
+func (w *textWriter) configuration(config protocol.Config, irrelevant map[protocol.Read]bool) {
+	rows := [][]string{{"node", "id"}}
+	for node, id := range w.run.Instance.Ring.IDs {
+		rows = append(rows, []string{strconv.Itoa(node), strconv.Itoa(id)})
+	}
+	var omitted []string
+	hasDots := false
+	for variable, name := range w.run.Instance.Model.Variables {
+		column := []string{name}
+		dots := 0
+		for node := range config {
+			if irrelevant[protocol.Read{Node: node, Variable: variable}] {
+				column = append(column, "·")
+				dots++
+			} else {
+				column = append(column, w.run.Value(config, node, variable))
+			}
+		}
+		if dots == len(config) {
+			omitted = append(omitted, name)
+			continue
+		}
+		for i := range rows {
+			rows[i] = append(rows[i], column[i])
+		}
+		hasDots = hasDots || dots > 0
+	}
+	for _, line := range alignColumns(rows) {
+		w.out.WriteString("  " + strings.TrimRight(line, " ") + "\n")
+	}
+	if hasDots {
+		omitted = append(omitted, "each value shown as ·")
+	}
+	if len(omitted) > 0 {
+		w.line("  ", "(left out as playing no part: "+strings.Join(omitted, ", ")+")")
+	}
+}
+
+// events writes a line for each event, and the reason for a move below it. Consecutive moves with the same rule and
+// the same reason get that reason once, below the last of them.
+func (w *textWriter) events(events []explain.Event) {
+	var rows [][]string
+	for _, event := range events {
+		rows = append(rows, []string{fmt.Sprint("  node ", event.Node), event.Name})
+	}
+	prefixes := alignColumns(rows)
+	for i, event := range events {
+		w.line(prefixes[i], event.Changes)
+		likeNext := i+1 < len(events) && haveSameReason(event, events[i+1])
+		if event.Why.Cause == "" || likeNext {
+			continue
+		}
+		since := "since "
+		if i > 0 && haveSameReason(event, events[i-1]) {
+			since = "each since "
+		}
+		w.line(blank(prefixes[i])+since, event.Why.Cause)
+		w.cite(event.Why)
+	}
+}
+
+func haveSameReason(a, b explain.Event) bool {
+	return a.Name == b.Name && a.Why.Cause == b.Why.Cause
+}
+
+func (w *textWriter) factsAndNote(frame explain.Frame) {
+	for _, fact := range frame.Facts {
+		if fact.Essential {
+			w.fact(fact)
+		}
+	}
+	if frame.Note != "" {
+		w.line("  ", "-- "+frame.Note+" --")
+	}
+}
+
+// fact gives the value of P or Q, with its reason if that is new.
+func (w *textWriter) fact(fact explain.Fact) {
+	whole := fact.Why.String()
+	if w.lastFact[fact.Condition] == whole {
+		w.line("  ", fact.Why.Head+", for the same reason")
+		return
+	}
+	w.lastFact[fact.Condition] = whole
+	head := "  " + fact.Why.Head + ": "
+	if fact.Why.Cause != "" && textWidth(head) < maxHangingHead {
+		w.line(head, fact.Why.Cause)
+	} else {
+		w.line("  ", whole)
+	}
+	if fact.Violating {
+		w.cite(fact.Why)
+	}
+}
+
+// deadlock says what stops each rule at each node.
+func (w *textWriter) deadlock(e *explain.Explanation) {
+	w.heading("no rule is enabled")
+	rules := e.Instance.Model.Rules
+	longest := 0
+	for _, name := range rules {
+		longest = max(longest, textWidth(name))
+	}
+	for rule, name := range rules {
+		prefix := "  " + pad(name, longest+2)
+		for _, line := range e.WhyDisabled(rule) {
+			w.line(prefix, line)
+			prefix = blank(prefix)
+		}
+	}
+}
+
+// cite notes the definitions that a summary relies on, each once. An unnamed expression is its own formula.
+func (w *textWriter) cite(summary explain.Summary) {
+	for _, definition := range summary.Definitions {
+		isSame := func(other *protocol.Reason) bool {
+			return other.Name == definition.Name && other.Formula == definition.Formula
+		}
+		if definition.Name != definition.Formula && !slices.ContainsFunc(w.cited, isSame) {
+			w.cited = append(w.cited, definition)
+		}
+	}
+}
+
+func (w *textWriter) citedDefinitions() {
+	if len(w.cited) == 0 {
+		return
+	}
+	w.heading("where")
+	for _, definition := range w.cited {
+		separator := " = "
+		if strings.HasPrefix(definition.Formula, "when ") { // a rule's guard
+			separator = " "
+		}
+		w.line("  "+definition.Name+separator, definition.Formula)
+	}
+}

@@ -1,0 +1,117 @@
+package shrink
+
+import (
+	"encoding/binary"
+	"errors"
+
+	"cleck/counterexamples/internal/replay"
+	"cleck/protocol"
+	"cleck/protocol/ir"
+)
+
+// maxCachedViews bounds the memory of the cache of moves, to some tens of megabytes.
+const maxCachedViews = 1 << 17
+
+var errModel = errors.New("a rule or a predicate cannot be evaluated")
+
+// irEvaluator is an evaluator for thousands of similar runs. It runs the IR, and caches the moves of each view: a node
+// with its state and those of its two neighbours, which is all that a rule can read.
+type irEvaluator struct {
+	ring    protocol.Ring
+	p       *protocol.Condition // the program's first condition; the second is Q
+	program *ir.Program
+	machine *ir.Machine
+	cache   map[string]nodeMoves // by the key of a view
+	key     []byte               // a buffer for that key
+}
+
+// nodeMoves is what one node can do.
+type nodeMoves struct {
+	moves      []protocol.Move
+	modelError bool
+}
+
+// fastEvaluator returns an irEvaluator, or the reference evaluator for a model that passes the limits of the IR.
+func fastEvaluator(system protocol.System, claim *protocol.Claim) replay.Evaluator {
+	conditions := protocol.Conditions([]*protocol.Claim{claim})
+	program, err := system.Lower(conditions...)
+	if err != nil {
+		return replay.Reference(system.Instance)
+	}
+	return &irEvaluator{
+		ring:    system.Ring,
+		p:       claim.P,
+		program: program,
+		machine: ir.NewMachine(program),
+		cache:   map[string]nodeMoves{},
+	}
+}
+
+func (e *irEvaluator) load(config protocol.Config) {
+	for node, digits := range config {
+		copy(e.machine.Digits[e.program.Slot(node, 0):], digits)
+	}
+	e.machine.Reset()
+}
+
+func (e *irEvaluator) Holds(config protocol.Config, condition *protocol.Condition) (bool, error) {
+	lowered := e.program.Conditions[0]
+	if condition != e.p {
+		lowered = e.program.Conditions[1]
+	}
+	e.load(config)
+	if e.machine.Holds(lowered.Fault) {
+		return false, errModel
+	}
+	return e.machine.Holds(lowered.Value), nil
+}
+
+func (e *irEvaluator) Enabled(config protocol.Config) ([]protocol.Move, error) {
+	if len(e.cache) > maxCachedViews {
+		clear(e.cache)
+	}
+	e.load(config)
+	enabled := make([]protocol.Move, 0, len(config))
+	for node := range config {
+		e.key = e.appendViewKey(e.key[:0], config, node)
+		own, cached := e.cache[string(e.key)]
+		if !cached {
+			own = e.evaluateRules(node)
+			e.cache[string(e.key)] = own
+		}
+		if own.modelError {
+			return nil, errModel
+		}
+		enabled = append(enabled, own.moves...)
+	}
+	return enabled, nil
+}
+
+func (e *irEvaluator) appendViewKey(key []byte, config protocol.Config, node int) []byte {
+	key = binary.AppendUvarint(key, uint64(node))
+	for _, visible := range [...]int{e.ring.Left(node), node, e.ring.Right(node)} {
+		for _, digit := range config[visible] {
+			key = binary.AppendUvarint(key, uint64(digit))
+		}
+	}
+	return key
+}
+
+// evaluateRules finds the moves of a node in the configuration that is loaded.
+func (e *irEvaluator) evaluateRules(node int) nodeMoves {
+	if e.machine.Holds(e.program.Faults[node]) {
+		return nodeMoves{modelError: true}
+	}
+	var moves []protocol.Move
+	for rule, lowered := range e.program.Moves[node] {
+		if !e.machine.Holds(lowered.Guard) {
+			continue
+		}
+		to := make([]int, len(lowered.Next))
+		for variable, next := range lowered.Next {
+			to[variable] = int(e.machine.Value(next))
+		}
+		moves = append(moves, protocol.Move{Activation: protocol.Activation{Node: node, Rule: rule}, To: to})
+	}
+	return nodeMoves{moves: moves}
+}
