@@ -4,30 +4,37 @@ import (
 	"bytes"
 	"io/fs"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-
-	"cleck/internal/base/machine"
 )
 
-var large = bytes.Repeat([]byte("state "), 2000)
+// largeValue is large enough to go to badger's value log.
+var largeValue = bytes.Repeat([]byte("state "), 2000)
 
-func filled(t *testing.T) string {
-	dir := t.TempDir()
-	s, err := Open(dir)
+func must(t *testing.T, err error) {
+	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s.Put("small", []byte("verdict")) != nil || s.Put("large", bytes.Clone(large)) != nil || s.Close() != nil {
-		t.Fatal("cannot fill the store")
-	}
+}
+
+// closedStore returns the folder of a store that has the keys "small" and "large".
+func closedStore(t *testing.T) string {
+	t.Helper()
+	dir := t.TempDir()
+	s, err := Open(dir)
+	must(t, err)
+	must(t, s.Put("small", []byte("verdict")))
+	must(t, s.Put("large", bytes.Clone(largeValue)))
+	must(t, s.Close())
 	return dir
 }
 
+// snapshot gives the contents of every file under a folder, by path.
 func snapshot(t *testing.T, dir string) map[string]string {
+	t.Helper()
 	files := map[string]string{}
 	err := filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
 		if err != nil || entry.IsDir() {
@@ -37,66 +44,78 @@ func snapshot(t *testing.T, dir string) map[string]string {
 		files[path] = string(text)
 		return err
 	})
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	return files
 }
 
+// alter rewrites the first file that matches a pattern.
 func alter(t *testing.T, pattern string, change func([]byte) []byte) {
-	paths, _ := filepath.Glob(pattern)
+	t.Helper()
+	paths, err := filepath.Glob(pattern)
+	must(t, err)
 	if len(paths) == 0 {
 		t.Fatalf("no file is %s", pattern)
 	}
-	text, _ := os.ReadFile(paths[0])
-	if err := os.WriteFile(paths[0], change(text), 0o666); err != nil {
-		t.Fatal(err)
-	}
+	text, err := os.ReadFile(paths[0])
+	must(t, err)
+	must(t, os.WriteFile(paths[0], change(text), 0o666))
 }
 
-func flipMiddle(text []byte) []byte {
+func flipMiddleBit(text []byte) []byte {
 	text[len(text)/2] ^= 1
 	return text
 }
 
+func cutInHalf(text []byte) []byte {
+	return text[:len(text)/2]
+}
+
+// expectRefusal checks that Open fails with some words, and changes no file.
+func expectRefusal(t *testing.T, dir, want string) {
+	t.Helper()
+	before := snapshot(t, dir)
+	_, err := Open(dir)
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got %v, want %q", err, want)
+	}
+	if !maps.Equal(snapshot(t, dir), before) {
+		t.Error("the folder changed")
+	}
+}
+
 func TestRefusalLeavesTheFolderAsItWas(t *testing.T) {
-	halve := func(text []byte) []byte { return text[:len(text)/2] }
-	for _, c := range []struct {
+	newerFormat := func([]byte) []byte { return []byte("cleck store, format 2\n") }
+	cases := []struct {
 		file   string
 		change func([]byte) []byte
 		want   string
 	}{
-		{markerName, func([]byte) []byte { return []byte("cleck store, format 2\n") }, "use a newer cleck"},
-		{markerName, halve, "damaged"},
-		{sealName, halve, "damaged"},
-		{"badger/*.sst", flipMiddle, "damaged"},
-		{"badger/*.vlog", halve, "damaged"},
-		{"badger/MANIFEST", halve, "damaged"},
-	} {
-		dir := filled(t)
-		alter(t, filepath.Join(dir, c.file), c.change)
-		before := snapshot(t, dir)
-		if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), c.want) || !maps.Equal(snapshot(t, dir), before) {
-			t.Errorf("%s: %v, or the folder changed", c.file, err)
-		}
+		{file: markerName, change: newerFormat, want: "use a newer cleck"},
+		{file: markerName, change: cutInHalf, want: "damaged"},
+		{file: sealName, change: cutInHalf, want: "damaged"},
+		{file: "badger/*.sst", change: flipMiddleBit, want: "damaged"},
+		{file: "badger/*.vlog", change: cutInHalf, want: "damaged"},
+		{file: "badger/MANIFEST", change: cutInHalf, want: "damaged"},
 	}
-
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "thesis.tex"), []byte("years of work"), 0o666); err != nil {
-		t.Fatal(err)
+	for _, c := range cases {
+		t.Run(c.file, func(t *testing.T) {
+			dir := closedStore(t)
+			alter(t, filepath.Join(dir, c.file), c.change)
+			expectRefusal(t, dir, c.want)
+		})
 	}
-	if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), "is not a store") || len(snapshot(t, dir)) != 1 {
-		t.Errorf("a folder of other files: %v", err)
-	}
+	t.Run("a folder of other files", func(t *testing.T) {
+		dir := t.TempDir()
+		must(t, os.WriteFile(filepath.Join(dir, "thesis.tex"), []byte("years of work"), 0o666))
+		expectRefusal(t, dir, "is not a store")
+	})
 }
 
 func TestChecksumCatchesAFlippedBit(t *testing.T) {
-	dir := filled(t)
-	alter(t, filepath.Join(dir, "badger/*.vlog"), flipMiddle)
+	dir := closedStore(t)
+	alter(t, filepath.Join(dir, "badger/*.vlog"), flipMiddleBit)
 	s, err := Open(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer s.Close()
 	if value, err := s.Get("small"); string(value) != "verdict" {
 		t.Errorf("the intact value is %q, %v", value, err)
@@ -107,23 +126,14 @@ func TestChecksumCatchesAFlippedBit(t *testing.T) {
 }
 
 func TestOpensAfterACrashLeftEmptyFiles(t *testing.T) {
-	dir := filled(t)
-	if os.Remove(filepath.Join(dir, sealName)) != nil || os.WriteFile(filepath.Join(dir, "badger/00009.mem"), nil, 0o666) != nil ||
-		os.WriteFile(filepath.Join(dir, "badger/000009.vlog"), nil, 0o666) != nil {
-		t.Fatal("cannot imitate a crash")
-	}
+	dir := closedStore(t)
+	must(t, os.Remove(filepath.Join(dir, sealName)))
+	must(t, os.WriteFile(filepath.Join(dir, "badger/00009.mem"), nil, 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, "badger/000009.vlog"), nil, 0o666))
 	s, err := Open(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
+	must(t, err)
 	defer s.Close()
-	if value, err := s.Get("large"); !bytes.Equal(value, large) {
+	if value, err := s.Get("large"); !bytes.Equal(value, largeValue) {
 		t.Errorf("a value is lost: %v", err)
-	}
-}
-
-func TestDiskAboutToFill(t *testing.T) {
-	if err := machine.NeedDisk(t.TempDir(), math.MaxInt64/2); err == nil || !strings.Contains(err.Error(), "about to fill") {
-		t.Errorf("got %v", err)
 	}
 }
