@@ -1,87 +1,85 @@
 package explore
 
 import (
-	"errors"
 	"fmt"
 	"os"
 	"reflect"
 	"strconv"
 	"testing"
 
-	"cleck/counterexamples"
+	"cleck/explore/internal/statespace"
 	"cleck/internal/testkit/naive"
 	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 
-// result is all that Check reports, less what may depend on the Options.
-type result struct {
-	states, transitions int64
-	outcomes            []protocol.Outcome
-	failure             *protocol.ModelError
-}
-
-func run(t *testing.T, system protocol.System, opts Options) (r result) {
-	t.Helper()
-	counts, err := Check(t.Context(), system, system.Model.Claims, opts, func(_ *protocol.Claim, o protocol.Outcome) {
-		r.outcomes = append(r.outcomes, o)
-	})
-	if err != nil && !errors.As(err, &r.failure) {
-		t.Fatal(err)
-	}
-	if r.failure != nil && r.outcomes != nil {
-		t.Fatalf("verdicts were reported before %v", err)
-	}
-	if counts != nil {
-		r.states, r.transitions = counts.States, counts.Transitions
-	}
-	return r
-}
-
-func openStore(t *testing.T) *Store {
-	t.Helper()
-	s, err := OpenStore(t.TempDir())
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		if err := s.Close(); err != nil {
-			t.Error(err)
-		}
-	})
-	return s
-}
-
-// agreeWithNaive checks a result against the oracle, and replays its counterexamples.
-func agreeWithNaive(t *testing.T, system protocol.System, got result) {
-	t.Helper()
+// naiveAnswers checks all of a system's claims with the oracle. Its error is a model error.
+func naiveAnswers(system protocol.System) (Counts, []naive.Answer, error) {
 	graph, err := naive.Explore(system)
-	var want []naive.Answer
-	for i := 0; err == nil && i < len(system.Model.Claims); i++ {
-		var answer naive.Answer
-		answer, err = graph.Check(system.Model.Claims[i])
-		want = append(want, answer)
-	}
-	if (err != nil) != (got.failure != nil) {
-		t.Fatalf("the oracle's model error is %v, and the engine's %v", err, got.failure)
-	}
 	if err != nil {
+		return Counts{}, nil, err
+	}
+	var answers []naive.Answer
+	for _, claim := range system.Model.Claims {
+		answer, err := graph.Check(claim)
+		if err != nil {
+			return Counts{}, nil, err
+		}
+		answers = append(answers, answer)
+	}
+	return Counts{States: int64(len(graph.Configs)), Transitions: int64(graph.Transitions)}, answers, nil
+}
+
+// expectNaiveResult compares a result with the oracle's, and replays its counterexamples.
+func expectNaiveResult(t *testing.T, system protocol.System, got result) {
+	t.Helper()
+	counts, answers, modelError := naiveAnswers(system)
+	if (modelError != nil) != (got.modelError != nil) {
+		t.Fatalf("the oracle's model error is %v, and the engine's %v", modelError, got.modelError)
+	}
+	if modelError != nil {
 		return
 	}
-	if got.states != int64(len(graph.Configs)) || got.transitions != int64(graph.Transitions) {
-		t.Fatalf("%d states and %d transitions, want %d and %d", got.states, got.transitions, len(graph.Configs), graph.Transitions)
+	if got.counts != counts {
+		t.Fatalf("the counts are %+v, want %+v", got.counts, counts)
 	}
 	for i, claim := range system.Model.Claims {
-		if answer := naive.AnswerOf(got.outcomes[i]); answer != want[i] {
-			t.Fatalf("%s: %+v, want %+v", claim.Name, answer, want[i])
+		outcome := got.outcomes[i]
+		if answer := naive.AnswerOf(outcome); answer != answers[i] {
+			t.Fatalf("%s: %+v, want %+v", claim.Name, answer, answers[i])
 		}
-		if c := got.outcomes[i].Counterexample; c != nil {
-			trace := counterexamples.Trace{System: system, Claim: claim, Counterexample: *c}
-			if err := trace.Replay(); err != nil || !c.Minimal {
-				t.Fatalf("%s: minimal is %v, and replay says %v", claim.Name, c.Minimal, err)
-			}
+		if outcome.Counterexample == nil {
+			continue
+		}
+		expectReplay(t, system, claim, outcome.Counterexample)
+		if !outcome.Counterexample.Minimal {
+			t.Fatalf("%s: the counterexample is not minimal", claim.Name)
 		}
 	}
+}
+
+// variants are Options, by name, that must all give the same result. Their thresholds are so low that a small model
+// takes the paths of a large one.
+func variants(seed uint64, store *Store) map[string]Options {
+	cramped := statespace.Tuning{TableKeys: 12, BlockKeys: 5, DeepFrames: 2, MaxParallelStack: 6}
+	uselessFilter := cramped
+	uselessFilter.BloomBits = 1
+
+	workers := []int{1, 2, 8}[seed%3]
+	stored := Options{Workers: workers, Store: store, Memory: 1 << 20, tuning: cramped}
+	if seed%2 == 1 {
+		stored.tuning = uselessFilter
+	}
+	all := map[string]Options{
+		"2 workers":           {Workers: 2, tuning: statespace.Tuning{BlockKeys: 3}},
+		"8 workers":           {Workers: 8, tuning: statespace.Tuning{BlockKeys: 1, DeepFrames: 1, MaxParallelStack: 3}},
+		"a store":             stored,
+		"a store, once again": stored,
+	}
+	if seed%4 == 0 {
+		all["too little memory"] = Options{Workers: workers, Memory: 1, tuning: uselessFilter}
+	}
+	return all
 }
 
 // Set CLECK_SEEDS for a longer search.
@@ -90,34 +88,22 @@ func TestRandomProtocolsAgreeWithNaiveChecker(t *testing.T) {
 	if err != nil {
 		seeds = 120
 	}
-	cramped := tuning{cacheKeys: 12, blockKeys: 5, deepFrames: 2, helperLive: 6}
-	alwaysYes := cramped
-	alwaysYes.bloomBits = 1
-	shared := openStore(t) // so that a mix-up between questions would show
+	store := openStore(t) // one for all seeds, so that a mix-up between questions would show
 	for seed := range seeds {
 		system, text := randmodel.Small(seed)
 		passed := t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			first := run(t, system, Options{Workers: 1, Rounds: true})
-			agreeWithNaive(t, system, first)
-			workers := []int{1, 2, 8}[seed%3]
-			variants := map[string]Options{
-				"2 workers":          {Workers: 2, tuning: tuning{blockKeys: 3}},
-				"8 workers":          {Workers: 8, tuning: tuning{blockKeys: 1, deepFrames: 1, helperLive: 3}},
-				"badger":             {Workers: workers, Store: shared, Memory: 1 << 20, tuning: []tuning{cramped, alwaysYes}[seed%2]},
-				"badger, once again": {Workers: workers, Store: shared, Memory: 1 << 20, tuning: []tuning{cramped, alwaysYes}[seed%2]},
-			}
-			if seed%4 == 0 {
-				variants["outgrowing memory"] = Options{Workers: workers, Memory: 1, tuning: alwaysYes}
-			}
-			for name, opts := range variants {
+			want := checkAll(t.Context(), t, system, Options{Workers: 1, Rounds: true})
+			expectNaiveResult(t, system, want)
+			for name, opts := range variants(seed, store) {
 				opts.Rounds = true
-				if got := run(t, system, opts); !reflect.DeepEqual(got, first) {
-					t.Fatalf("with %s:\n%+v, want\n%+v", name, got, first)
+				if got := checkAll(t.Context(), t, system, opts); !reflect.DeepEqual(got, want) {
+					t.Fatalf("with %s:\n%+v, want\n%+v", name, got, want)
 				}
 			}
 		})
 		if !passed {
-			t.Fatalf("%+v from %v, %s scheduler, fairness %s:\n%s", system.Ring, system.Scope, system.Scheduler, system.Fairness, text)
+			t.Fatalf("%+v from %v, %s scheduler, fairness %s:\n%s",
+				system.Ring, system.Scope, system.Scheduler, system.Fairness, text)
 		}
 	}
 }

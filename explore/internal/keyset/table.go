@@ -1,88 +1,112 @@
-// Package keyset numbers keys of a fixed width. Keys are always compared whole: a hash only says where to look.
+// Package keyset gives ids to keys of a fixed width. Keys are always compared whole: a hash only says where to look.
 // Batches are flat slices, one key after another.
+//
+// Go has no prefetch instruction. An atomic load whose result is dropped serves as one: the compiler keeps it, and in a
+// loop of its own the processor waits for the memory of a whole batch at once.
 package keyset
 
 import (
-	"errors"
 	"math/bits"
 	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"cleck/explore/internal/arena"
+	"cleck/internal/base/limit"
 )
 
 const (
-	chunkBits = 13
 	// ChunkKeys is how many keys lie side by side. Range cannot cross a multiple of it.
-	ChunkKeys = 1 << chunkBits
+	ChunkKeys = 1 << 13
 	// Batch is the most keys that one Insert takes.
 	Batch = 256
+	// Absent is what Find writes for a key that is not there. It is no key's id.
+	Absent = ^uint64(0)
 
-	busy     = ^uint32(0) // a slot whose key is being written
 	minSlots = 1 << 10
 	maxSlots = 1 << 32
 )
 
-// ErrTooMany means more keys than 32 bits can number.
-var ErrTooMany = errors.New("more than 3.2 billion states")
+// errTooManyKeys means more keys than 32 bits can number.
+var errTooManyKeys = limit.Errorf("more than 3.2 billion states")
 
-// Hash mixes a key. Different seeds give unrelated hashes.
+// Hash mixes a key. Different seeds give unrelated hashes. Stored fingerprints come from it, so it is part of
+// store.Format.
 func Hash(key []uint64, seed uint64) uint64 {
-	h := seed*0x9e3779b97f4a7c15 + 0x2d358dccaa6c78a5
+	hash := seed*0x9e3779b97f4a7c15 + 0x2d358dccaa6c78a5
 	for _, word := range key {
-		hi, lo := bits.Mul64(h^word, 0x8bb84b93962eacc9)
-		h = hi ^ lo
+		hi, lo := bits.Mul64(hash^word, 0x8bb84b93962eacc9)
+		hash = hi ^ lo
 	}
-	return h * 0x4b33a62ed433d4a3
+	return hash * 0x4b33a62ed433d4a3
 }
 
 // Table numbers keys in the order of their insertion. Find and Insert may run in many goroutines at once.
 //
-// A slot holds a key's number plus one, and above that as many bits of its hash as fit, which saves most comparisons.
+// It is a hash table with linear probing, at most three quarters full. The keys lie apart from the slots, in chunks
+// that never move. A slot goes from empty to busy, which one goroutine wins by a compare-and-swap, and from there to
+// full once the key is written. Whoever meets a busy slot waits. So each key gets one id, and no key is read half-written.
+//
+// A full slot holds the key's id plus one, in as many low bits as number the slots. The bits above are a tag from the
+// key's hash, which saves most comparisons.
 type Table struct {
 	arena  *arena.Arena
 	width  int
 	slots  []uint32
-	shift  uint // turns a hash into a slot
+	shift  uint // turns a hash into the first slot to probe
 	chunks [][]uint64
 	_      [64]byte // keeps the counter, which every writer changes, off the line that every reader needs
 	count  atomic.Int64
 	_      [64]byte
 }
 
+// No full slot is either of these, since its low bits are between 1 and three quarters of their range.
+const (
+	emptySlot = 0
+	busySlot  = ^uint32(0)
+)
+
 // NewTable returns an empty Table. Call Reserve before Insert.
-func NewTable(a *arena.Arena, width int) *Table { return &Table{arena: a, width: width} }
+func NewTable(a *arena.Arena, width int) *Table {
+	return &Table{arena: a, width: width}
+}
 
 // Len is the number of keys.
 func (t *Table) Len() int { return int(t.count.Load()) }
 
-// Key returns the key with a number.
+// Key returns the key with an id.
 func (t *Table) Key(id uint64) []uint64 { return t.Range(id, 1) }
 
 // Range returns consecutive keys.
 func (t *Table) Range(first uint64, count int) []uint64 {
-	at := int(first%ChunkKeys) * t.width
-	return t.chunks[first/ChunkKeys][at : at+count*t.width]
+	start := int(first%ChunkKeys) * t.width
+	return t.chunks[first/ChunkKeys][start : start+count*t.width]
 }
 
 // Capacity is the number of keys that fit without another Reserve.
-func (t *Table) Capacity() int { return min(len(t.slots)/4*3, len(t.chunks)*ChunkKeys) }
+func (t *Table) Capacity() int {
+	return min(len(t.slots)/4*3, len(t.chunks)*ChunkKeys)
+}
 
-func slotsFor(keys int) int { return max(minSlots, 1<<bits.Len(uint(keys+keys/3))) }
+// slotsFor is a power of two of which some keys fill at most three quarters.
+func slotsFor(keys int) int {
+	return max(minSlots, 1<<bits.Len(uint(keys+keys/3)))
+}
 
 // BytesFor is the memory that the Table takes once it has room for some keys.
 func (t *Table) BytesFor(keys int) int64 {
-	return int64(4*slotsFor(keys) + 8*t.width*ChunkKeys*((keys+ChunkKeys-1)/ChunkKeys))
+	chunks := (keys + ChunkKeys - 1) / ChunkKeys
+	chunkBytes := 8 * t.width * ChunkKeys
+	return int64(4*slotsFor(keys) + chunks*chunkBytes)
 }
 
-// Reserve makes room for a total of keys. Nothing else may use the Table meanwhile.
+// Reserve makes room for a total of keys, on up to some goroutines. Nothing else may use the Table meanwhile.
 func (t *Table) Reserve(keys, workers int) error {
 	if keys <= t.Capacity() {
 		return nil
 	}
 	if slotsFor(keys) > maxSlots {
-		return ErrTooMany
+		return errTooManyKeys
 	}
 	for len(t.chunks)*ChunkKeys < keys {
 		chunk, err := arena.Make[uint64](t.arena, ChunkKeys*t.width)
@@ -94,116 +118,133 @@ func (t *Table) Reserve(keys, workers int) error {
 	if keys <= t.Capacity() {
 		return nil
 	}
+	return t.replaceSlots(slotsFor(keys), workers)
+}
+
+// replaceSlots indexes the keys anew in a number of slots.
+func (t *Table) replaceSlots(size, workers int) error {
 	// The keys are enough to rebuild the slots, so the old ones go first and never add to the peak.
 	arena.Free(t.arena, t.slots)
 	var err error
-	if t.slots, err = arena.Make[uint32](t.arena, slotsFor(keys)); err != nil {
+	t.slots, err = arena.Make[uint32](t.arena, size)
+	if err != nil {
 		return err
 	}
-	t.shift = uint(64 - bits.TrailingZeros(uint(len(t.slots))))
+	t.shift = uint(64 - bits.TrailingZeros(uint(size)))
+
 	count := t.Len()
-	workers = min(workers, 1+count/ChunkKeys)
-	var group sync.WaitGroup
-	for w := 1; w < workers; w++ {
-		group.Go(func() { t.rehash(count*w/workers, count*(w+1)/workers) })
+	parts := min(workers, 1+count/ChunkKeys)
+	var others sync.WaitGroup
+	for part := 1; part < parts; part++ {
+		others.Go(func() { t.rehash(count*part/parts, count*(part+1)/parts) })
 	}
-	t.rehash(0, count/workers)
-	group.Wait()
+	t.rehash(0, count/parts)
+	others.Wait()
 	return nil
 }
 
+// rehash gives slots to the keys from..to-1. They are distinct, so it compares none.
 func (t *Table) rehash(from, to int) {
-	var hashes [Batch]uint64
-	mask := uint64(len(t.slots) - 1)
-	for ; from < to; from += Batch {
-		batch := hashes[:min(Batch, to-from)]
-		for i := range batch {
-			batch[i] = Hash(t.Key(uint64(from+i)), 0)
+	var buffer [Batch]uint64
+	mask := uint32(len(t.slots) - 1)
+	for first := from; first < to; first += Batch {
+		hashes := buffer[:min(Batch, to-first)]
+		for i := range hashes {
+			hashes[i] = Hash(t.Key(uint64(first+i)), 0)
 		}
-		for _, h := range batch {
-			atomic.LoadUint32(&t.slots[h>>t.shift]) // brings the lines in together
+		for _, hash := range hashes {
+			atomic.LoadUint32(&t.slots[hash>>t.shift]) // prefetch
 		}
-		for i, h := range batch {
-			for at := h >> t.shift; !atomic.CompareAndSwapUint32(&t.slots[at], 0, uint32(h)&^uint32(mask)|uint32(from+i+1)); {
-				at = (at + 1) & mask
+		for i, hash := range hashes {
+			full := uint32(hash)&^mask | uint32(first+i+1)
+			index := uint32(hash >> t.shift)
+			for !atomic.CompareAndSwapUint32(&t.slots[index], emptySlot, full) {
+				index = (index + 1) & mask
 			}
 		}
 	}
 }
 
-// Absent is the number that Find gives a key that is not there.
-const Absent = ^uint64(0)
-
-// Find writes the number of each key to ids.
+// Find writes the id of each key to ids, or Absent.
 func (t *Table) Find(keys, ids []uint64) { t.probe(keys, ids, false) }
 
-// Insert adds the keys that are new, at most a Batch, and writes every key's number to ids.
+// Insert adds the keys that are new, at most a Batch, and writes every key's id to ids.
 // The caller sees to it that Capacity allows for the batches of all goroutines.
 func (t *Table) Insert(keys, ids []uint64) { t.probe(keys, ids, true) }
 
 // Add is Reserve and Insert, for one goroutine and any number of keys.
 func (t *Table) Add(keys, ids []uint64) error {
-	err := t.Reserve(t.Len()+len(ids), 1)
-	if err == nil {
-		t.probe(keys, ids, true)
+	if err := t.Reserve(t.Len()+len(ids), 1); err != nil {
+		return err
 	}
-	return err
+	t.probe(keys, ids, true)
+	return nil
 }
 
+// probe is Find or Insert. It is one function because a call for each key would show in the time of a search.
 func (t *Table) probe(keys, ids []uint64, insert bool) {
-	width, slots, shift := t.width, t.slots, t.shift&63
+	width := t.width
+	slots := t.slots
+	shift := t.shift & 63
 	mask := uint32(len(slots) - 1)
-	// A loop of its own lets the processor wait for all the slots at once.
-	for i := range ids {
-		ids[i] = Hash(keys[i*width:(i+1)*width], 0)
-		atomic.LoadUint32(&slots[ids[i]>>shift])
+
+	// Each id takes the place of its key's hash, once that is used.
+	hashes := ids
+	for i := range hashes {
+		hashes[i] = Hash(keys[i*width:(i+1)*width], 0)
+		atomic.LoadUint32(&slots[hashes[i]>>shift]) // prefetch
 	}
-	// Likewise for the keys.
-	for _, h := range ids {
-		if slot := atomic.LoadUint32(&slots[h>>shift]); slot&^mask == uint32(h)&^mask && slot != 0 && slot != busy {
-			atomic.LoadUint64(&t.Key(uint64(slot&mask) - 1)[0])
+	for _, hash := range hashes {
+		slot := atomic.LoadUint32(&slots[hash>>shift])
+		if slot&^mask == uint32(hash)&^mask && slot != emptySlot && slot != busySlot {
+			atomic.LoadUint64(&t.Key(uint64(slot&mask) - 1)[0]) // prefetch
 		}
 	}
-	for i, h := range ids {
-		key, tag := keys[i*width:(i+1)*width], uint32(h)&^mask
-		for at := uint32(h >> shift); ; {
-			slot := atomic.LoadUint32(&slots[at])
-			if slot == 0 {
-				if ids[i] = Absent; !insert {
+	for i, hash := range hashes {
+		key := keys[i*width : (i+1)*width]
+		tag := uint32(hash) &^ mask
+		index := uint32(hash >> shift)
+		for {
+			slot := atomic.LoadUint32(&slots[index])
+			if slot == emptySlot {
+				if !insert {
+					ids[i] = Absent
 					break
 				}
-				if atomic.CompareAndSwapUint32(&slots[at], 0, busy) {
-					ids[i] = uint64(t.count.Add(1) - 1)
-					copy(t.Key(ids[i]), key)
-					atomic.StoreUint32(&slots[at], tag|uint32(ids[i]+1))
-					break
+				if !atomic.CompareAndSwapUint32(&slots[index], emptySlot, busySlot) {
+					continue // another goroutine took it, maybe for the same key
 				}
-				continue
+				ids[i] = uint64(t.count.Add(1) - 1)
+				copy(t.Key(ids[i]), key)
+				atomic.StoreUint32(&slots[index], tag|uint32(ids[i]+1))
+				break
 			}
-			if slot == busy {
+			if slot == busySlot {
 				runtime.Gosched()
 				continue
 			}
-			if id := uint64(slot&mask) - 1; slot&^mask == tag && equal(key, t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:]) {
+			id := uint64(slot&mask) - 1
+			if slot&^mask == tag && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], key) {
 				ids[i] = id
 				break
 			}
-			at = (at + 1) & mask
+			index = (index + 1) & mask
 		}
 	}
 }
 
-// equal compares a key with the start of stored.
-func equal(key, stored []uint64) bool {
-	stored = stored[:len(key)]
+// hasPrefix reports whether some words begin with a key. It has no branch for each word.
+func hasPrefix(words, key []uint64) bool {
+	words = words[:len(key)]
 	var difference uint64
 	for i, word := range key {
-		difference |= word ^ stored[i]
+		difference |= word ^ words[i]
 	}
 	return difference == 0
 }
 
-// Clear forgets the keys. It keeps their room, unless that is so ample that clearing it would cost more than the keys did.
+// Clear forgets the keys. It keeps their room, unless that is so ample that clearing it would cost more than the keys
+// did. Call Reserve before the next Insert.
 func (t *Table) Clear() {
 	if len(t.slots) > max(16*t.Len(), minSlots) {
 		arena.Free(t.arena, t.slots)
@@ -216,9 +257,10 @@ func (t *Table) Clear() {
 // Free releases the Table's memory and leaves it empty.
 func (t *Table) Free() {
 	arena.Free(t.arena, t.slots)
+	t.slots = nil
 	for _, chunk := range t.chunks {
 		arena.Free(t.arena, chunk)
 	}
-	t.slots, t.chunks = nil, nil
+	t.chunks = nil
 	t.count.Store(0)
 }

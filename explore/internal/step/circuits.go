@@ -1,7 +1,8 @@
 // Package step turns keys into their successors and their conditions' values.
 //
-// The model runs as a circuit, on up to 256 configurations at once. All that a node can do follows from its view: its
-// own code and what it reads of its neighbours'. Each worker caches the moves of recent views, as differences between keys.
+// The model runs as a circuit, on up to 256 configurations at once. A move is one rule firing at one node, and a step
+// is the moves that the scheduler picks together. All moves of a node follow from its view: its own code, and what it
+// reads of its neighbours'. Each worker caches the moves of recent views, as differences between keys.
 package step
 
 import (
@@ -12,7 +13,7 @@ import (
 
 	"cleck/encode"
 	"cleck/explore/internal/arena"
-	"cleck/explore/internal/lanes"
+	"cleck/explore/internal/bitslice"
 	"cleck/internal/base/limit"
 	"cleck/internal/logic/aig"
 	"cleck/internal/logic/blast"
@@ -25,71 +26,131 @@ const maxCircuitBytes = 4 << 30
 
 // Circuits is a system compiled. All its Steppers share it.
 type Circuits struct {
-	// CacheBytes is what each Stepper's cache may grow to. It may be raised at any time.
-	CacheBytes atomic.Int64
-
-	memory *arena.Arena // for the caches, which CacheBytes bounds
-	system protocol.System
-	codec  *encode.Codec
-	rules  int
-	nodes  []nodeCircuit
-	// survey reads all codes. It gives whether anything is a model error, each node's guards, and the conditions.
-	survey     *lanes.Program
+	system     protocol.System
+	codec      *encode.Codec
+	rules      int
 	conditions int
+
+	nodes []nodeCircuit
+	// ring reads the codes of all nodes. Its outputs are whether a rule or a condition is a model error, then each
+	// node's guards, and then the conditions.
+	ring *bitslice.Program
+
+	cacheBytes  atomic.Int64
+	cacheMemory *arena.Arena // has no budget of its own: cacheBytes bounds the caches
 }
 
-// nodeCircuit reads the codes of a view. It gives the node's fault, and for each rule its guard and the next code.
+// nodeCircuit reads the codes of a node's left neighbour, of the node and of its right neighbour. Its outputs are
+// whether a rule is a model error, and then for each rule its guard and the bits of the node's next code.
 type nodeCircuit struct {
-	*lanes.Program
+	program             *bitslice.Program
 	leftMask, rightMask uint64 // the bits of the neighbours that it reads
 }
 
-// Compile builds the circuits of a program. It fails only where ctx ends, or they are too large.
-func Compile(ctx context.Context, system protocol.System, program *ir.Program, codec *encode.Codec) (*Circuits, error) {
-	c := &Circuits{memory: arena.New(math.MaxInt64, ""), system: system, codec: codec, rules: len(system.Model.Rules), conditions: len(program.Conditions)}
-	return c, limit.Run(func() { c.build(ctx, program) })
+// modelErrorOutput is the first output of both kinds of circuit.
+const modelErrorOutput = 0
+
+// nodeGuardOutput is where a node's circuit has the guard of a rule. The next code follows it.
+func nodeGuardOutput(rule, codeBits int) int { return 1 + rule*(1+codeBits) }
+
+func (c *Circuits) ringGuardOutput(node, rule int) int { return 1 + node*c.rules + rule }
+func (c *Circuits) ringConditionOutput(condition int) int {
+	return 1 + len(c.nodes)*c.rules + condition
 }
 
-// Close frees the caches of all Steppers.
-func (c *Circuits) Close() { c.memory.Close() }
+// Compile builds the circuits of a program. It returns a limit where ctx ends or they are too large.
+func Compile(ctx context.Context, system protocol.System, program *ir.Program, codec *encode.Codec) (*Circuits, error) {
+	c := &Circuits{
+		system:      system,
+		codec:       codec,
+		rules:       len(system.Model.Rules),
+		conditions:  len(program.Conditions),
+		cacheMemory: arena.New(math.MaxInt64, ""),
+	}
+	var buildErr error
+	reached := limit.Run(func() {
+		buildErr = c.build(ctx, program)
+	})
+	if reached != nil {
+		return nil, reached
+	}
+	if buildErr != nil {
+		return nil, buildErr
+	}
+	return c, nil
+}
 
-func (c *Circuits) build(ctx context.Context, program *ir.Program) {
-	g, ring, size := aig.New(ctx, maxCircuitBytes), c.system.Ring, c.codec.CodeBits()
-	inputs := g.Inputs(ring.Size() * size)
-	codeOf := func(node int) []aig.Lit { return inputs[node*size : (node+1)*size] }
-	var digits []aig.Word
-	for node := range ring.Size() {
+// SetCacheBytes says what each Stepper's cache may grow to. It may be called at any time.
+func (c *Circuits) SetCacheBytes(bytes int64) { c.cacheBytes.Store(bytes) }
+
+// Close frees the caches of all Steppers.
+func (c *Circuits) Close() { c.cacheMemory.Close() }
+
+// build must be called within limit.Run.
+func (c *Circuits) build(ctx context.Context, program *ir.Program) error {
+	ring := c.system.Ring
+	graph := aig.New(ctx, maxCircuitBytes)
+	codes := make([][]aig.Lit, ring.Size())
+	var digits []aig.Word // by slot
+	for node := range codes {
+		codes[node] = graph.Inputs(c.codec.CodeBits())
 		for variable := range program.Sizes {
 			from, to := c.codec.Field(variable)
-			digits = append(digits, slices.Clip(codeOf(node)[from:to]))
+			digits = append(digits, slices.Clip(codes[node][from:to]))
 		}
 	}
-	b, surveyed := blast.New(g, program, digits), []aig.Lit{aig.False}
+	blaster := blast.New(graph, program, digits)
+
+	anyModelError := aig.False
+	var guards []aig.Lit
 	for node, moves := range program.Moves {
-		outputs := []aig.Lit{b.Holds(program.Faults[node])}
-		surveyed[0] = g.Or(surveyed[0], outputs[0])
+		modelError := blaster.Holds(program.Faults[node])
+		anyModelError = graph.Or(anyModelError, modelError)
+		outputs := []aig.Lit{modelError}
 		for _, move := range moves {
-			outputs, surveyed = append(outputs, b.Holds(move.Guard)), append(surveyed, b.Holds(move.Guard))
+			guard := blaster.Holds(move.Guard)
+			guards = append(guards, guard)
+			outputs = append(outputs, guard)
 			for variable, next := range move.Next {
-				outputs = append(outputs, b.Word(next, 0, len(digits[variable]))...)
+				outputs = append(outputs, blaster.Word(next, 0, len(digits[variable]))...)
 			}
 		}
 		limit.Poll(ctx)
-		circuit := lanes.Compile(g, slices.Concat(codeOf(ring.Left(node)), codeOf(node), codeOf(ring.Right(node))), outputs)
-		var left, right uint64
-		for bit := range size {
-			if circuit.Reads[bit] {
-				left |= 1 << bit
-			}
-			if circuit.Reads[2*size+bit] {
-				right |= 1 << bit
-			}
+		inputs := slices.Concat(codes[ring.Left(node)], codes[node], codes[ring.Right(node)])
+		circuit, err := compileNode(graph, inputs, outputs)
+		if err != nil {
+			return err
 		}
-		c.nodes = append(c.nodes, nodeCircuit{circuit, left, right})
+		c.nodes = append(c.nodes, circuit)
 	}
+
+	var conditions []aig.Lit
 	for _, condition := range program.Conditions {
-		surveyed[0] = g.Or(surveyed[0], b.Holds(condition.Fault))
-		surveyed = append(surveyed, b.Holds(condition.Value))
+		anyModelError = graph.Or(anyModelError, blaster.Holds(condition.Fault))
+		conditions = append(conditions, blaster.Holds(condition.Value))
 	}
-	c.survey = lanes.Compile(g, inputs, surveyed)
+	outputs := slices.Concat([]aig.Lit{anyModelError}, guards, conditions)
+	var err error
+	c.ring, err = bitslice.Compile(graph, slices.Concat(codes...), outputs)
+	return err
+}
+
+// compileNode fails if the outputs read more than the three codes that are its inputs. So a node's moves follow from
+// its view, which the cache relies on.
+func compileNode(graph *aig.Graph, inputs, outputs []aig.Lit) (nodeCircuit, error) {
+	program, err := bitslice.Compile(graph, inputs, outputs)
+	if err != nil {
+		return nodeCircuit{}, err
+	}
+	circuit := nodeCircuit{program: program}
+	codeBits := len(inputs) / 3
+	for bit := range codeBits {
+		if program.Reads[bit] {
+			circuit.leftMask |= 1 << bit
+		}
+		if program.Reads[2*codeBits+bit] {
+			circuit.rightMask |= 1 << bit
+		}
+	}
+	return circuit, nil
 }

@@ -1,9 +1,30 @@
-// Package tarjan gives every state of an implicit graph a value, one strongly connected component at a time,
-// each after all those that it leads to.
+// Package tarjan gives every state of an implicit graph a value, by Tarjan's algorithm: one strongly connected
+// component at a time, each after all those that it leads to.
 //
-// Several Walkers may share one array of values. Each keeps its open states to itself, so two may work out the same
-// component, and one may find part of its component already valued by another. That is sound as long as a cyclic
-// component's value passes unchanged to whatever leads to it: whoever first values any state has seen its whole component.
+// # One search
+//
+// A state is valued, or on the stack, or not yet visited. A state that has a value beforehand counts as finished, so
+// the search does not go through it. A state's position on the stack serves as its depth-first number.
+//
+// # Several searches at once
+//
+// Searches may share one array of values, with no locks. Each has its own stack, so two may work out the same
+// component. One may also find some states of a component already valued by another, and then evaluates the rest in
+// fragments, as if those were components. The caller must see to two things:
+//
+//   - Every cyclic component gets the largest value there is, and so does all that has a successor with that value.
+//   - Anything else that Evaluate concludes from a cyclic fragment is true of the component that contains it.
+//
+// Then these invariants hold, however the searches interleave:
+//
+//  1. Every component is evaluated whole, at least once, before any of its states has a value. For the first search to
+//     write one of its values saw none of them valued, and so ran on it as it would have alone.
+//  2. Every search writes the same value for a state. A whole component's value depends only on its successors'. A
+//     fragment has an edge to the rest of its cyclic component, which is valued by then, and so gets the largest value
+//     too. For the same reason a fragment is never a dead end.
+//
+// A search that fails writes nothing for the states on its stack. So the invariants survive it, and a new search may
+// go on from the same values.
 package tarjan
 
 import (
@@ -13,197 +34,219 @@ import (
 	"cleck/explore/internal/arena"
 )
 
-// Value is a cell of the shared array. 0 means that the state has no value yet.
-type Value interface{ uint16 | uint32 }
-
-// Graph is one goroutine's access to the states.
+// Graph is one search's access to the states.
 type Graph interface {
-	// Expand lists the keys and numbers of a state's successors.
-	Expand(key []uint64) (keys, ids []uint64, err error)
-	// Evaluate gives a component its value, which is not 0.
+	// Successors lists the keys and ids of a state's successors. They need last only until the next call of a method.
+	Successors(key []uint64) (keys, ids []uint64, err error)
+	// Evaluate gives a component its value, which is not NoValue.
 	Evaluate(c *Component) (uint32, error)
 }
 
-// Component is a finished component.
+// Component is a finished component, for the duration of Evaluate.
 type Component struct {
-	Cyclic bool   // it has an edge of its own
-	Best   uint32 // the largest value that an edge out of it leads to, or 0 if none leaves
+	Cyclic       bool   // it has an edge of its own
+	MaxSuccessor uint32 // the largest value that an edge out of it leads to, or NoValue if none leaves
 
-	*open
-	from int
+	stack *stack
+	root  int // the component is the stack from this position up
 }
+
+// IsDeadEnd reports that the component is one state with no edge at all.
+func (c *Component) IsDeadEnd() bool { return !c.Cyclic && c.MaxSuccessor == NoValue }
 
 // Len is the number of states.
-func (c *Component) Len() int { return c.open.len() - c.from }
+func (c *Component) Len() int { return c.stack.length - c.root }
 
-// State returns the i-th state.
-func (c *Component) State(i int) (key []uint64, id uint64) {
-	row := c.row(c.from + i)
-	return row[1:], row[0]
-}
+// Key returns the key of the i-th state.
+func (c *Component) Key(i int) []uint64 { return c.stack.keyAt(c.root + i) }
+
+// ID returns the id of the i-th state.
+func (c *Component) ID(i int) uint64 { return c.stack.idAt(c.root + i) }
 
 // Has tests whether a state belongs to the component.
-func (c *Component) Has(id uint64) bool { return c.position(id) >= c.from }
+func (c *Component) Has(id uint64) bool {
+	position, found := c.stack.find(id)
+	return found && position >= c.root
+}
 
-// ErrCrowded means that a Walker had more states open than it may. It is of no further use.
-var ErrCrowded = errors.New("too many open states")
+// Options set up a Search.
+type Options struct {
+	KeyWidth   int
+	DeepFrames int  // beyond this depth successors are made again, not kept, which bounds the memory of a frame
+	MaxStack   int  // the most states on the stack; 0 for no limit
+	Reverse    bool // visit successors in the other order, to keep out of another search's way
+}
 
+// ErrStackFull means that a Search needed more than its MaxStack. It is of no further use.
+var ErrStackFull = errors.New("too many states on the stack")
+
+// frame is one call of the recursive algorithm: a state on the current path.
 type frame struct {
-	pending  int // the length of the pending stack below this frame's successors
-	position uint32
-	low      uint32 // the lowest position that an edge from the state or its open descendants leads to
-	best     uint32
-	again    bool // some successors were not kept, so the state must be expanded once more
+	todoBase     int    // the frame's successors are the rows of Search.todo from this word on
+	position     uint32 // on the stack
+	lowLink      uint32 // the lowest position that an edge from the state or its descendants on the stack leads to
+	maxSuccessor uint32 // likewise the largest value
+	expandAgain  bool   // some successors were not kept
 }
 
-// Walker is one goroutine's depth-first search.
-type Walker[T Value] struct {
-	Values     *[]T // Expand may replace the array with a longer one
-	DeepFrames int  // beyond this depth successors are made again, not kept, which bounds the memory a state
-	MaxOpen    int  // 0 for no limit
-	Backwards  bool // visits successors in the other order, to keep out of another Walker's way
+// noLowLink is the lowLink of a frame with no edge to the stack. The textbook starts from the frame's own position,
+// but could then not tell a state with a loop from one without.
+const noLowLink = math.MaxUint32
 
-	graph     Graph
-	open      open
+// Search is one worker's depth-first search.
+type Search[T Value] struct {
+	options Options
+	arena   *arena.Arena
+	graph   Graph
+	values  *[]T
+
+	stack     stack
 	frames    []frame
-	pending   []uint64 // rows as in open
-	unvalued  []uint64 // positions among the latest successors
-	component Component
-	_         [64]byte
+	todo      []uint64  // the successors that the frames have yet to look at, as rows like the stack's
+	unvalued  []uint64  // a buffer of positions among one state's successors
+	component Component // kept here so that passing it allocates nothing
+	_         [64]byte  // keeps searches on separate cache lines
 }
 
-// New returns a Walker for keys of a width.
-func New[T Value](a *arena.Arena, graph Graph, width int, values *[]T) *Walker[T] {
-	return &Walker[T]{Values: values, DeepFrames: math.MaxInt, graph: graph, open: open{arena: a, stride: 1 + width}}
-}
-
-// Free releases the Walker's memory.
-func (w *Walker[T]) Free() {
-	w.open.free()
-	arena.Free(w.open.arena, w.frames)
-	arena.Free(w.open.arena, w.pending)
-}
-
-// Load reads a cell that another Walker may be writing. Go has no 16-bit atomics, and none is needed: its memory
-// model has such a read return 0 or the value written, every writer writes the same, and nothing else hangs on it.
-//
-//go:norace
-func Load[T Value](values []T, id uint64) uint32 { return uint32(values[id]) }
-
-//go:norace
-func store[T Value](values []T, id uint64, value uint32) { values[id] = T(value) }
-
-// bestOf is the inner loop of every liveness check, so it has no branch that depends on a value.
-//
-//go:norace
-func bestOf[T Value](values []T, ids, unvalued []uint64) (best uint32, count int) {
-	unvalued = unvalued[:len(ids)]
-	for i, id := range ids {
-		value := uint32(values[id])
-		best, unvalued[count] = max(best, value), uint64(i)
-		count += int((uint64(value) - 1) >> 63)
+// NewSearch returns a Search that fills an array of values, by id. The graph may replace that array with a longer one
+// whenever it lists successors.
+func NewSearch[T Value](memory *arena.Arena, graph Graph, values *[]T, options Options) *Search[T] {
+	return &Search[T]{
+		options: options,
+		arena:   memory,
+		graph:   graph,
+		values:  values,
+		stack:   stack{arena: memory, rowWords: 1 + options.KeyWidth},
 	}
-	return best, count
 }
 
-// Visit values a state that has no value yet, and all that it leads to.
-func (w *Walker[T]) Visit(key []uint64, id uint64) error {
-	err := w.enter(key, id)
-	for err == nil && len(w.frames) > 0 {
-		f := &w.frames[len(w.frames)-1]
+// Free releases the Search's memory.
+func (s *Search[T]) Free() {
+	s.stack.free()
+	arena.Free(s.arena, s.frames)
+	arena.Free(s.arena, s.todo)
+}
+
+// Visit gives a value to a state that has none yet, and to all that it leads to.
+func (s *Search[T]) Visit(key []uint64, id uint64) error {
+	err := s.enter(key, id)
+	for err == nil && len(s.frames) > 0 {
+		top := &s.frames[len(s.frames)-1]
 		switch {
-		case len(w.pending) > f.pending:
-			row := w.pending[len(w.pending)-w.open.stride:]
-			w.pending = w.pending[:len(w.pending)-w.open.stride]
-			if !w.known(f, row[0]) {
-				err = w.enter(row[1:], row[0])
+		case len(s.todo) > top.todoBase:
+			rest := len(s.todo) - s.stack.rowWords
+			row := s.todo[rest:]
+			s.todo = s.todo[:rest]
+			if !s.recordEdge(top, row[0]) {
+				err = s.enter(row[1:], row[0])
 			}
-		case f.again:
-			err = w.expand(f)
+		case top.expandAgain:
+			err = s.expand(top)
 		default:
-			err = w.leave()
+			err = s.leave()
 		}
 	}
 	return err
 }
 
-// known accounts for an edge to a state that is valued or open.
-func (w *Walker[T]) known(f *frame, id uint64) bool {
-	if value := Load(*w.Values, id); value != 0 {
-		f.best = max(f.best, value)
+// recordEdge accounts for an edge from a frame to a state that is valued or on the stack. If the state is neither, it
+// does nothing and returns false.
+func (s *Search[T]) recordEdge(from *frame, to uint64) bool {
+	if value := Load(*s.values, to); value != NoValue {
+		from.maxSuccessor = max(from.maxSuccessor, value)
 		return true
 	}
-	position := w.open.position(id)
-	if position >= 0 {
-		f.low = min(f.low, uint32(position))
+	position, onStack := s.stack.find(to)
+	if onStack {
+		from.lowLink = min(from.lowLink, uint32(position))
 	}
-	return position >= 0
+	return onStack
 }
 
-func (w *Walker[T]) enter(key []uint64, id uint64) (err error) {
-	position := w.open.len()
-	if w.MaxOpen > 0 && position >= w.MaxOpen {
-		return ErrCrowded
+// enter begins the visit of a state.
+func (s *Search[T]) enter(key []uint64, id uint64) error {
+	position := s.stack.length
+	if s.options.MaxStack > 0 && position >= s.options.MaxStack {
+		return ErrStackFull
 	}
-	if err := w.open.push(key, id); err != nil {
+	if err := s.stack.push(key, id); err != nil {
 		return err
 	}
-	if w.frames, err = arena.Grow(w.open.arena, w.frames, 1); err != nil {
-		return err
-	}
-	w.frames = append(w.frames, frame{pending: len(w.pending), position: uint32(position), low: math.MaxUint32})
-	return w.expand(&w.frames[len(w.frames)-1])
-}
-
-func (w *Walker[T]) expand(f *frame) error {
-	keys, ids, err := w.graph.Expand(w.open.row(int(f.position))[1:])
+	frames, err := arena.Grow(s.arena, s.frames, 1)
 	if err != nil {
 		return err
 	}
-	if cap(w.unvalued) < len(ids) {
-		w.unvalued = make([]uint64, 2*len(ids))
-	}
-	best, count := bestOf(*w.Values, ids, w.unvalued)
-	if f.best, f.again = max(f.best, best), false; count == 0 {
-		return nil
-	}
-	width, deep := w.open.stride-1, len(w.frames) > w.DeepFrames
-	if w.pending, err = arena.Grow(w.open.arena, w.pending, count*w.open.stride); err != nil {
+	s.frames = append(frames, frame{todoBase: len(s.todo), position: uint32(position), lowLink: noLowLink})
+	return s.expand(&s.frames[len(s.frames)-1])
+}
+
+// expand accounts for the valued successors of the top frame, and puts the others in todo. A deep frame keeps only one
+// that is not yet visited, and is expanded again if there are more.
+func (s *Search[T]) expand(top *frame) error {
+	keys, ids, err := s.graph.Successors(s.stack.keyAt(int(top.position)))
+	if err != nil {
 		return err
 	}
+	if cap(s.unvalued) < len(ids) {
+		s.unvalued = make([]uint64, 2*len(ids))
+	}
+	maxValue, count := scanValues(*s.values, ids, s.unvalued)
+	top.maxSuccessor = max(top.maxSuccessor, maxValue)
+	top.expandAgain = false
+	if count == 0 {
+		return nil
+	}
+	s.todo, err = arena.Grow(s.arena, s.todo, count*s.stack.rowWords)
+	if err != nil {
+		return err
+	}
+	width := s.options.KeyWidth
+	deep := len(s.frames) > s.options.DeepFrames
 	for k := range count {
-		if w.Backwards {
+		if s.options.Reverse {
 			k = count - 1 - k
 		}
-		i := int(w.unvalued[k])
-		if deep && w.known(f, ids[i]) {
+		i := int(s.unvalued[k])
+		if deep && s.recordEdge(top, ids[i]) {
 			continue
 		}
-		if f.again = deep && len(w.pending) > f.pending; f.again {
+		if deep && len(s.todo) > top.todoBase {
+			top.expandAgain = true
 			break
 		}
-		w.pending = append(append(w.pending, ids[i]), keys[i*width:(i+1)*width]...)
+		s.todo = append(s.todo, ids[i])
+		s.todo = append(s.todo, keys[i*width:(i+1)*width]...)
 	}
 	return nil
 }
 
-func (w *Walker[T]) leave() error {
-	f := w.frames[len(w.frames)-1]
-	w.frames = w.frames[:len(w.frames)-1]
-	if f.low >= f.position {
-		w.component = Component{Cyclic: f.low == f.position, Best: f.best, open: &w.open, from: int(f.position)}
-		value, err := w.graph.Evaluate(&w.component)
+// leave ends the visit of the top frame's state. If that is the root of a component, the component gets its value.
+func (s *Search[T]) leave() error {
+	done := s.frames[len(s.frames)-1]
+	s.frames = s.frames[:len(s.frames)-1]
+	if done.lowLink >= done.position {
+		root := int(done.position)
+		s.component = Component{
+			Cyclic:       done.lowLink == done.position,
+			MaxSuccessor: done.maxSuccessor,
+			stack:        &s.stack,
+			root:         root,
+		}
+		value, err := s.graph.Evaluate(&s.component)
 		if err != nil {
 			return err
 		}
-		for w.open.len() > int(f.position) {
-			store(*w.Values, w.open.pop(), value)
+		for s.stack.length > root {
+			store(*s.values, s.stack.pop(), value)
 		}
-		f.low, f.best = math.MaxUint32, value
+		// To the parent, this is just an edge to a valued state.
+		done.lowLink = noLowLink
+		done.maxSuccessor = value
 	}
-	if len(w.frames) > 0 {
-		parent := &w.frames[len(w.frames)-1]
-		parent.low, parent.best = min(parent.low, f.low), max(parent.best, f.best)
+	if len(s.frames) > 0 {
+		parent := &s.frames[len(s.frames)-1]
+		parent.lowLink = min(parent.lowLink, done.lowLink)
+		parent.maxSuccessor = max(parent.maxSuccessor, done.maxSuccessor)
 	}
 	return nil
 }

@@ -18,8 +18,15 @@ func NeedDisk(dir string, bytes int64) error {
 		return fmt.Errorf("cannot tell the free space in %s: %w", dir, err)
 	}
 	if free < uint64(bytes)+diskReserve {
-		return fmt.Errorf("the disk that holds %s is about to fill: %s is free, and %s must stay so after writing %s; make room and run the command again",
+		return fmt.Errorf("the disk that holds %s is about to fill: %s is free, and %s must stay so after writing %s; "+
+			"make room and run the command again",
 			dir, humanize.IBytes(free), humanize.IBytes(diskReserve), humanize.IBytes(uint64(bytes)))
 	}
 	return nil
+}
+
+// Memory is what the process holds in RAM, in bytes.
+type Memory struct {
+	Total      int64
+	FileBacked int64 // the part of it that is pages of files
 }

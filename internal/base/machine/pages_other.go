@@ -12,4 +12,4 @@ func Unload([]byte) {}
 func UnloadFiles(dir, suffix string) {}
 
 // Resident is unknown on this system.
-func Resident() (total, fileBacked int64) { return 0, 0 }
+func Resident() (memory Memory, known bool) { return Memory{}, false }

@@ -1,0 +1,81 @@
+package bitslice
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+)
+
+func TestUndeclaredInputIsAnError(t *testing.T) {
+	g := aig.New(t.Context(), 1<<20)
+	declared := g.Inputs(2)
+	undeclared := g.Input()
+	outputs := map[string]aig.Lit{
+		"as an output": undeclared,
+		"negated":      undeclared.Not(),
+		"under gates":  g.Or(declared[0], g.And(declared[1], undeclared)),
+	}
+	for name, output := range outputs {
+		_, err := Compile(g, declared, []aig.Lit{declared[0], output})
+		if err == nil || !strings.Contains(err.Error(), "input 2, which was not declared") {
+			t.Errorf("%s: got %v", name, err)
+		}
+		if limit.Reached(err) {
+			t.Errorf("%s: %v is a limit, and would only make a verdict unknown", name, err)
+		}
+	}
+	// The graph may have other inputs, as long as the outputs do not read them.
+	if _, err := Compile(g, declared, []aig.Lit{g.And(declared[0], declared[1]), aig.True}); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestEachLaneIsAnEvaluation(t *testing.T) {
+	g := aig.New(t.Context(), 1<<20)
+	inputs := g.Inputs(4)
+	x, y, z := inputs[0], inputs[1], inputs[2]
+	program, err := Compile(g, inputs, []aig.Lit{g.Xor(x, y), g.Ite(x, y, z).Not(), aig.False, aig.True, z})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !program.Reads[2] || program.Reads[3] {
+		t.Errorf("it reads the inputs %v", program.Reads)
+	}
+	const xs, ys, zs uint64 = 0xf0f0, 0xcccc, 0xaaaa
+	registers := make([]uint64, program.Registers)
+	wideRegisters := make([]Wide, program.Registers)
+	for i, lanes := range []uint64{xs, ys, zs} {
+		registers[FirstInput+i] = lanes
+		wideRegisters[FirstInput+i][3] = lanes
+	}
+	program.Run(registers)
+	program.RunWide(wideRegisters)
+	for i, want := range []uint64{xs ^ ys, ^(xs&ys | ^xs&zs), 0, ^uint64(0), zs} {
+		if got := program.Output(registers, i); got != want {
+			t.Errorf("output %d is %x, want %x", i, got, want)
+		}
+		if got := program.WideOutput(wideRegisters, i, 3); got != want {
+			t.Errorf("wide output %d is %x, want %x", i, got, want)
+		}
+	}
+}
+
+func TestTranspose(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var original [64]uint64
+	for i := range original {
+		original[i] = random.Uint64()
+	}
+	transposed := original
+	Transpose(&transposed)
+	for i := range 64 {
+		for j := range 64 {
+			if transposed[i]>>j&1 != original[j]>>i&1 {
+				t.Fatalf("bit %d of word %d is wrong", j, i)
+			}
+		}
+	}
+}

@@ -1,0 +1,233 @@
+package statespace
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"cleck/encode"
+	"cleck/explore/internal/keyset"
+	"cleck/internal/base/store"
+	"cleck/protocol"
+)
+
+// diskStates is the states of one question in a store. These values are part of store.Format:
+//
+//	states/QUESTION/OFFSET/keys          the keys of the block at an offset, as little-endian words
+//	states/QUESTION/OFFSET/fingerprints  32 bits of the hash of each of those keys, little-endian
+//	states/QUESTION/manifest             a manifest, as JSON
+//
+// The manifest lists whole levels only, and is written after their blocks are safe on disk. So whenever a run is
+// killed, what the manifest lists is a search that stopped between two levels. Blocks beyond it are leftovers, which
+// nothing reads until they have been overwritten.
+type diskStates struct {
+	engine         *Engine
+	store          *store.Store
+	prefix         string
+	nextCheckpoint time.Time
+}
+
+const (
+	wordBytes        = 8
+	fingerprintBytes = 4
+)
+
+type manifest struct {
+	Finished bool     `json:"finished"`
+	Blocks   [][2]int `json:"blocks"` // level and count
+}
+
+// newDiskStates names a question by all that its states depend on. Claims, fairness and names are not among that.
+func (e *Engine) newDiskStates(scope protocol.Scope) (*diskStates, error) {
+	var start protocol.Config
+	if !scope.All() {
+		var err error
+		start, err = e.System.Start(scope.Start)
+		if err != nil {
+			return nil, err
+		}
+	}
+	question := fmt.Append(nil, e.program.MovesDigest(), e.System.Scheduler, start, scope.Faults)
+	prefix := fmt.Sprintf("states/%x/", sha256.Sum256(question))
+	return &diskStates{engine: e, store: e.store, prefix: prefix}, nil
+}
+
+func (d *diskStates) keysName(block Block) string {
+	return fmt.Sprintf("%s%d/keys", d.prefix, block.offset)
+}
+
+func (d *diskStates) fingerprintsName(block Block) string {
+	return fmt.Sprintf("%s%d/fingerprints", d.prefix, block.offset)
+}
+
+func (d *diskStates) manifestName() string {
+	return d.prefix + "manifest"
+}
+
+func fingerprintOf(key encode.Key) uint32 {
+	return uint32(keyset.Hash(key, 0) >> 32)
+}
+
+// readKeys fills a slice with the keys of a block.
+func (d *diskStates) readKeys(block Block, keys []uint64) error {
+	return d.store.Peek(d.keysName(block), func(value []byte) { decodeWords(value, keys) })
+}
+
+func decodeWords(value []byte, words []uint64) {
+	for i := range words {
+		words[i] = binary.LittleEndian.Uint64(value[wordBytes*i:])
+	}
+}
+
+// checkpointIsDue keeps checkpoints to a tenth of the time.
+func (d *diskStates) checkpointIsDue() bool {
+	return !time.Now().Before(d.nextCheckpoint)
+}
+
+// checkpoint writes the manifest for the blocks of some whole levels.
+func (d *diskStates) checkpoint(blocks []Block, finished bool) error {
+	if d.store.Temporary() {
+		return nil
+	}
+	began := time.Now()
+	contents := manifest{Finished: finished}
+	for _, block := range blocks {
+		contents.Blocks = append(contents.Blocks, [2]int{block.level, block.count})
+	}
+	text, err := json.Marshal(contents)
+	if err != nil {
+		return err
+	}
+	if err := d.store.Sync(); err != nil {
+		return err
+	}
+	if err := d.store.Put(d.manifestName(), text); err != nil {
+		return err
+	}
+	d.nextCheckpoint = began.Add(10 * time.Since(began))
+	return nil
+}
+
+// restore appends to an empty Space the blocks of the manifest, if there is one, and checks that each is intact.
+func (d *diskStates) restore(space *Space) (finished bool, err error) {
+	text, err := d.store.Get(d.manifestName())
+	if err != nil || text == nil {
+		return false, err
+	}
+	var contents manifest
+	if err := json.Unmarshal(text, &contents); err != nil {
+		return false, d.store.Damaged(err)
+	}
+	for _, entry := range contents.Blocks {
+		level, count := entry[0], entry[1]
+		space.appendBlock(level, count, nil)
+	}
+	d.engine.BeginPhase("reading the store")
+	err = d.engine.Parallel(d.engine.Workers, len(space.blocks), func(_ *Worker, i int) error {
+		return d.checkBlock(space.blocks[i])
+	})
+	if err != nil {
+		return false, err
+	}
+	return contents.Finished, nil
+}
+
+// checkBlock checks the checksums and lengths of a block's values. Later reads check neither.
+func (d *diskStates) checkBlock(block Block) error {
+	checkValue := func(name string, bytesPerState int) error {
+		value, err := d.store.Get(name)
+		if err != nil {
+			return err
+		}
+		if len(value) != bytesPerState*block.count {
+			return d.store.Damaged(fmt.Errorf("states of level %d are missing", block.level))
+		}
+		return nil
+	}
+	if err := checkValue(d.keysName(block), wordBytes*d.engine.Width); err != nil {
+		return err
+	}
+	if err := checkValue(d.fingerprintsName(block), fingerprintBytes); err != nil {
+		return err
+	}
+	d.engine.countStates(block.count)
+	return nil
+}
+
+// blockWriter appends states to a Space on disk. Call endBlock after the last.
+type blockWriter struct {
+	space *Space
+
+	// The block being gathered:
+	level, count       int
+	keys, fingerprints []byte
+}
+
+func (w *blockWriter) add(level int, key encode.Key) error {
+	blockKeys := cmp.Or(w.space.Engine.Tuning.BlockKeys, 4096)
+	if level != w.level || w.count == blockKeys {
+		if err := w.endBlock(); err != nil {
+			return err
+		}
+	}
+	w.level = level
+	w.count++
+	for _, word := range key {
+		w.keys = binary.LittleEndian.AppendUint64(w.keys, word)
+	}
+	w.fingerprints = binary.LittleEndian.AppendUint32(w.fingerprints, fingerprintOf(key))
+	return nil
+}
+
+// endBlock writes the states gathered so far, if there are any.
+func (w *blockWriter) endBlock() error {
+	if w.count == 0 {
+		return nil
+	}
+	if err := w.space.Engine.CheckLimit(); err != nil {
+		return err
+	}
+	disk := w.space.disk
+	block := Block{offset: uint64(w.space.size)}
+	if err := disk.store.Put(disk.keysName(block), w.keys); err != nil {
+		return err
+	}
+	if err := disk.store.Put(disk.fingerprintsName(block), w.fingerprints); err != nil {
+		return err
+	}
+	w.space.appendBlock(w.level, w.count, nil)
+	w.count = 0
+	// The store may keep the slices that it was given, so they are not reused.
+	w.keys = make([]byte, 0, len(w.keys)+store.ChecksumBytes)
+	w.fingerprints = make([]byte, 0, len(w.fingerprints)+store.ChecksumBytes)
+	return nil
+}
+
+// buildPerfectHash gives the states on disk their ids, so that later phases find them without reading the store.
+func (s *Space) buildPerfectHash() error {
+	engine := s.Engine
+	engine.BeginPhase("indexing the states")
+	scan := func(visit func(keys []uint64) error) error {
+		engine.phase.Load().states.Store(0)
+		return engine.Parallel(engine.Workers, len(s.blocks), func(worker *Worker, i int) error {
+			keys, err := s.readKeys(worker, s.blocks[i])
+			if err != nil {
+				return err
+			}
+			engine.countStates(s.blocks[i].count)
+			return visit(keys)
+		})
+	}
+	index, err := keyset.NewPerfectHash(engine.Arena, engine.Width, s.size, scan)
+	if err != nil {
+		return err
+	}
+	if index.Len() != s.size {
+		return s.disk.store.Damaged(fmt.Errorf("it lists %d states, of which %d are distinct", s.size, index.Len()))
+	}
+	s.index = index
+	return nil
+}

@@ -1,0 +1,194 @@
+// Package statespace lists the states of a scope, in RAM or through a store, and labels them with conditions.
+//
+// A state is a configuration, held as a key of package encode. Its level is its distance from where the scope starts.
+// Its id is a number below the count of states, by which arrays and sets are indexed. Edges and parents are never
+// kept, since making them again is cheaper than their memory.
+//
+// Ids, and the order of the states within a level, depend on the workers and the memory. No result may, so every choice
+// between states goes by level and then by key.
+package statespace
+
+import (
+	"cmp"
+	"context"
+	"math/big"
+	"sync/atomic"
+
+	"cleck/encode"
+	"cleck/explore/internal/arena"
+	"cleck/explore/internal/step"
+	"cleck/internal/base/limit"
+	"cleck/internal/base/store"
+	"cleck/protocol"
+	"cleck/protocol/ir"
+)
+
+// maxDenseBits bounds scope all to 2^31 configurations, which is hours of work and gigabytes of arrays.
+const maxDenseBits = 31
+
+// Resources is what an Engine may use.
+type Resources struct {
+	Workers  int
+	Memory   int64               // in bytes
+	Store    *store.Store        // may be nil
+	Progress func(status string) // may be nil
+}
+
+// Tuning holds thresholds that no result may depend on. Tests shrink them, to reach every path with a small model.
+// A field that is 0 gets its usual value.
+type Tuning struct {
+	TableKeys        int // in the search's hash table; usually what the memory allows
+	BloomBits        int // likewise
+	BlockKeys        int // in one Block
+	DeepFrames       int // the depth from which a depth-first search stops keeping successors
+	MaxParallelStack int // the size of Tarjan's stack at which the workers leave a component to one of them
+}
+
+// Engine is what all phases of one check share: the compiled model, the workers, the memory and the store.
+type Engine struct {
+	System protocol.System
+	Tuning Tuning
+	Arena  *arena.Arena
+
+	// Explore sets these.
+	Codec    *encode.Codec
+	Width    int // the words of a key
+	Workers  []*Worker
+	program  *ir.Program
+	circuits *step.Circuits
+
+	ctx       context.Context
+	resources Resources
+	store     *store.Store // that of the Resources, or a temporary one once memory runs out, or nil
+
+	phase        atomic.Pointer[phase]
+	interruption atomic.Pointer[error] // the limit, once ctx has ended
+	stopProgress func()
+}
+
+// NewEngine returns an Engine, which the caller must close.
+func NewEngine(ctx context.Context, system protocol.System, resources Resources, tuning Tuning) *Engine {
+	tuning.DeepFrames = cmp.Or(tuning.DeepFrames, 1<<11)
+	tuning.MaxParallelStack = cmp.Or(tuning.MaxParallelStack, 1<<16)
+	e := &Engine{
+		System:    system,
+		Tuning:    tuning,
+		ctx:       ctx,
+		resources: resources,
+		store:     resources.Store,
+	}
+	spillDir := ""
+	if e.store != nil {
+		spillDir = e.store.Dir()
+	}
+	e.Arena = arena.New(e.arenaBudget(), spillDir)
+	e.BeginPhase("starting")
+	e.stopProgress = e.startProgress()
+	return e
+}
+
+// Close frees all that the Engine and its graphs hold, and removes a temporary store.
+func (e *Engine) Close() error {
+	e.stopProgress()
+	e.Arena.Close()
+	if e.circuits != nil {
+		e.circuits.Close()
+	}
+	if e.store != nil && e.store.Temporary() {
+		return e.store.Close()
+	}
+	return nil
+}
+
+// Explore lists the system's scope and labels it with some conditions. It fails with a *protocol.ModelError if a rule
+// or a condition is a model error anywhere in scope. An Engine explores once.
+func (e *Engine) Explore(conditions []*protocol.Condition) (*Graph, error) {
+	if err := e.chooseCodec(); err != nil {
+		return nil, err
+	}
+	program, err := e.System.LowerContext(e.ctx, conditions...)
+	if err != nil {
+		return nil, e.preferInterruption(err)
+	}
+	if err := e.compile(program); err != nil {
+		return nil, err
+	}
+	return e.buildGraph(conditions)
+}
+
+// ExploreProgram is Explore for conditions that exist only in a program lowered from the system.
+func (e *Engine) ExploreProgram(program *ir.Program) (*Graph, error) {
+	if err := e.chooseCodec(); err != nil {
+		return nil, err
+	}
+	if err := e.compile(program); err != nil {
+		return nil, err
+	}
+	return e.buildGraph(nil)
+}
+
+// chooseCodec picks dense keys for scope all, and packed keys for the others.
+func (e *Engine) chooseCodec() error {
+	if !e.System.Scope.All() {
+		codec, err := encode.Packed(e.System.Instance)
+		if err != nil {
+			return limit.Errorf("%w, too many for the explicit engine; use --engine symbolic", err)
+		}
+		e.Codec = codec
+		return nil
+	}
+	size := e.System.Configurations()
+	if size.BitLen() > maxDenseBits {
+		return limit.Errorf("scope all has %.2g configurations, too many to list; "+
+			"use --engine symbolic, or a smaller scope with --from", new(big.Float).SetInt(size))
+	}
+	codec, err := encode.Dense(e.System.Instance)
+	if err != nil {
+		return err
+	}
+	e.Codec = codec
+	return nil
+}
+
+// compile builds the circuits of a program, and the workers that run them.
+func (e *Engine) compile(program *ir.Program) error {
+	circuits, err := step.Compile(e.ctx, e.System, program, e.Codec)
+	if limit.Reached(err) {
+		return e.preferInterruption(limit.Errorf("the model is too large to compile: %w", err))
+	}
+	if err != nil {
+		return err
+	}
+	e.program = program
+	e.circuits = circuits
+	e.Width = e.Codec.Words()
+	for index := range e.resources.Workers {
+		e.Workers = append(e.Workers, &Worker{Index: index, Stepper: circuits.NewStepper()})
+	}
+	e.sizeMoveCaches(0)
+	return nil
+}
+
+// The memory is shared between the workers' caches of moves and the arena.
+
+func (e *Engine) moveCacheBudget() int64 { return e.resources.Memory / 16 }
+func (e *Engine) arenaBudget() int64     { return e.resources.Memory - e.moveCacheBudget() }
+
+// sizeMoveCaches lets the workers' caches of moves grow with the number of states.
+func (e *Engine) sizeMoveCaches(states int) {
+	const (
+		minCacheBytes     = 4 << 20 // part of the fixed overhead
+		bytesPerState     = 48      // the aim for everything together
+		slotAndValueBytes = 16
+		minSpareBytes     = 4
+	)
+	spareBytesPerState := max(bytesPerState-8*e.Width-slotAndValueBytes, minSpareBytes)
+	total := min(int64(spareBytesPerState)*int64(states), e.moveCacheBudget())
+	perWorker := total / int64(len(e.Workers))
+	e.circuits.SetCacheBytes(max(perWorker, minCacheBytes))
+}
+
+// KeyAt returns the i-th of some keys that lie one after another.
+func (e *Engine) KeyAt(keys []uint64, i int) encode.Key {
+	return keys[i*e.Width : (i+1)*e.Width]
+}

@@ -1,0 +1,327 @@
+package statespace
+
+import (
+	"cmp"
+	"errors"
+	"sync"
+	"sync/atomic"
+
+	"cleck/encode"
+	"cleck/explore/internal/keyset"
+	"cleck/internal/base/limit"
+	"cleck/internal/base/store"
+	"cleck/protocol"
+)
+
+// search is a parallel breadth-first search that finishes each level before the next.
+//
+// Workers insert the states that they find into one hash table. A flush turns the table's latest keys into blocks of
+// the level being filled. In RAM the table keeps every state, and is flushed when a level ends. With a store it is only
+// a cache: it is also flushed, and then emptied, whenever it is full. duplicates.go has the invariants of that.
+//
+// Once level d is finished, the blocks hold each state at distance d or less exactly once, at the level of its distance.
+type search struct {
+	engine *Engine
+	scope  protocol.Scope
+	space  *Space
+	level  int // the one being filled
+
+	// Workers share tableLock while they insert. One holds it alone to enlarge, flush or empty the table.
+	tableLock     sync.RWMutex
+	table         *keyset.Table
+	fullAt        int   // the keys at which the table has room only for one more batch from each worker
+	maxTableBytes int64 // what the table may grow to
+	flushed       int   // how many of the table's first keys the blocks account for
+
+	// With a store:
+	tableIsPartial bool         // the blocks have states that the table lacks
+	filter         *bloomFilter // of every state in the blocks; nil until it is first needed
+	filterBytes    int64
+}
+
+// errTableFull makes a search in RAM move to a store. It never leaves the search.
+var errTableFull = errors.New("the states do not fit in memory")
+
+// reachable lists the states that some seeds lead to. It stops early, and without an error, after expanding a level
+// in which a rule is a model error: Graph.label reports that.
+func (e *Engine) reachable(scope protocol.Scope, seed seeder) (*Space, error) {
+	s := &search{
+		engine:        e,
+		scope:         scope,
+		space:         &Space{Engine: e, dense: scope.All()},
+		table:         keyset.NewTable(e.Arena, e.Width),
+		maxTableBytes: e.Arena.Room() / 8 * 7,
+	}
+	finished, err := s.resume()
+	if err != nil {
+		return nil, err
+	}
+	e.BeginPhase("listing the states")
+	for s.level = s.space.Levels(); !finished; s.level++ {
+		finished, err = s.completeLevel(seed)
+		if err != nil {
+			return nil, err
+		}
+	}
+	if err := s.buildIndex(); err != nil {
+		return nil, err
+	}
+	return s.space, nil
+}
+
+// resume takes up the levels that an earlier search of the same question finished, if there is a store.
+func (s *search) resume() (finished bool, err error) {
+	if s.engine.store == nil {
+		return false, nil
+	}
+	s.space.disk, err = s.engine.newDiskStates(s.scope)
+	if err != nil {
+		return false, err
+	}
+	finished, err = s.space.disk.restore(s.space)
+	if err != nil {
+		return false, err
+	}
+	s.useTableAsCache()
+	return finished, nil
+}
+
+// completeLevel fills the current level, and records it in the store if there is one.
+func (s *search) completeLevel(seed seeder) (last bool, err error) {
+	modelError, err := s.fillLevel(seed)
+	if errors.Is(err, errTableFull) {
+		if err := s.moveToDisk(); err != nil {
+			return false, err
+		}
+		modelError, err = s.fillLevel(seed)
+	}
+	disk := s.space.disk
+	if limit.Reached(err) && disk != nil {
+		finishedLevels := s.space.blocks[:s.space.blocksBefore(s.level)]
+		if err := disk.checkpoint(finishedLevels, false); err != nil {
+			return false, err
+		}
+	}
+	if err != nil {
+		return false, err
+	}
+	// In scope all, level 0 has every configuration.
+	last = modelError || len(s.space.Level(s.level)) == 0 || s.scope.All()
+	if disk != nil && (last || disk.checkpointIsDue()) {
+		if err := disk.checkpoint(s.space.blocks, last); err != nil {
+			return false, err
+		}
+	}
+	return last, nil
+}
+
+// fillLevel adds the seeds, or the successors of the level before. It reports whether that level has a model error.
+func (s *search) fillLevel(seed seeder) (modelError bool, err error) {
+	s.engine.phase.Load().depth.Store(int64(s.level))
+	s.engine.sizeMoveCaches(s.space.size)
+	var sawModelError atomic.Bool
+	addSuccessors := func(worker *Worker, key encode.Key) error {
+		if err := worker.Stepper.Load(key); err != nil {
+			return err
+		}
+		if worker.Stepper.HasModelError() {
+			sawModelError.Store(true)
+			return nil
+		}
+		return s.add(worker, worker.Stepper.Successors())
+	}
+	if s.level == 0 {
+		err = seed(s)
+	} else {
+		err = s.forEachKey(s.space, s.space.Level(s.level-1), addSuccessors)
+	}
+	if err != nil {
+		return false, err
+	}
+	if err := s.flush(); err != nil {
+		return false, err
+	}
+	return sawModelError.Load(), nil
+}
+
+// forEachKey visits the keys of some blocks of a Space, in parallel. visit may call add.
+func (s *search) forEachKey(space *Space, blocks []Block, visit func(*Worker, encode.Key) error) error {
+	engine := s.engine
+	return engine.Parallel(engine.Workers, len(blocks), func(worker *Worker, i int) error {
+		keys, err := space.readKeys(worker, blocks[i])
+		if err != nil {
+			return err
+		}
+		if s.level > 0 { // seeders load no states
+			worker.Stepper.WarmCache(keys, nil)
+		}
+		s.tableLock.RLock()
+		defer s.tableLock.RUnlock()
+		defer s.showProgress(s.table.Len())
+		for k := range blocks[i].count {
+			if err := visit(worker, engine.KeyAt(keys, k)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// showProgress updates the count of states, unless the table still has the given length. The caller shares tableLock.
+func (s *search) showProgress(earlierLength int) {
+	length := s.table.Len()
+	if length == earlierLength {
+		return
+	}
+	unflushed := length - s.flushed
+	s.engine.phase.Load().states.Store(int64(s.space.size + unflushed))
+}
+
+// add inserts keys into the table. The caller shares tableLock, which add gives up while it waits for room.
+func (s *search) add(worker *Worker, keys []uint64) error {
+	width := s.engine.Width
+	for len(keys) > 0 {
+		for s.table.Len() >= s.fullAt {
+			s.tableLock.RUnlock()
+			err := s.makeRoom()
+			s.tableLock.RLock()
+			if err != nil {
+				return err
+			}
+		}
+		words := min(len(keys), keyset.Batch*width)
+		s.table.Insert(keys[:words], Resize(&worker.successorIDs, words/width))
+		keys = keys[words:]
+	}
+	return nil
+}
+
+// makeRoom enlarges a full table or, where it may not grow, flushes and empties it.
+func (s *search) makeRoom() error {
+	s.tableLock.Lock()
+	defer s.tableLock.Unlock()
+	count := s.table.Len()
+	if count < s.fullAt {
+		return nil // another worker came first
+	}
+	if err := s.engine.CheckLimit(); err != nil {
+		return err
+	}
+	workers := len(s.engine.Workers)
+	slack := workers * keyset.Batch
+	wanted := count + count/16 + 1
+	if !s.tableMayGrowTo(wanted + slack) {
+		if err := s.emptyTable(); err != nil {
+			return err
+		}
+		wanted = 1
+	}
+	if err := s.table.Reserve(wanted+slack, workers); err != nil {
+		return err
+	}
+	s.fullAt = s.table.Capacity() - slack
+	if maxKeys := s.engine.Tuning.TableKeys; maxKeys > 0 {
+		s.fullAt = min(s.fullAt, maxKeys)
+	}
+	return nil
+}
+
+func (s *search) tableMayGrowTo(keys int) bool {
+	count := s.table.Len()
+	if maxKeys := s.engine.Tuning.TableKeys; maxKeys > 0 && count >= maxKeys {
+		return false
+	}
+	// However small the budget, the table gets one chunk: with less, nothing would progress.
+	return count < keyset.ChunkKeys || s.table.BytesFor(keys) <= s.maxTableBytes
+}
+
+// emptyTable leaves the table's states to the store.
+func (s *search) emptyTable() error {
+	if s.space.disk == nil {
+		return errTableFull
+	}
+	if err := s.flush(); err != nil {
+		return err
+	}
+	s.table.Clear()
+	s.flushed = 0
+	s.tableIsPartial = true
+	return nil
+}
+
+// flush turns the keys inserted since the last flush into blocks of the current level. No worker may be inserting.
+func (s *search) flush() error {
+	if s.space.disk != nil {
+		return s.flushToDisk()
+	}
+	minKeys := cmp.Or(s.engine.Tuning.BlockKeys, 128)
+	for s.flushed < s.table.Len() {
+		// Blocks grow with the level, so that small levels still spread over the workers and large ones have few blocks.
+		remaining := s.table.Len() - s.flushed
+		share := remaining / (16 * len(s.engine.Workers))
+		preferred := max(minKeys, min(share, 8*minKeys))
+		restOfChunk := keyset.ChunkKeys - s.flushed%keyset.ChunkKeys
+		count := min(preferred, remaining, restOfChunk)
+		s.space.appendBlock(s.level, count, s.table.Range(uint64(s.flushed), count))
+		s.flushed += count
+	}
+	return nil
+}
+
+// moveToDisk writes the finished levels to a temporary store. It drops the level that did not fit, which has no
+// blocks yet.
+func (s *search) moveToDisk() error {
+	engine := s.engine
+	temporary, err := store.OpenTemporary()
+	if err != nil {
+		return err
+	}
+	engine.store = temporary
+	disk, err := engine.newDiskStates(s.scope)
+	if err != nil {
+		return err
+	}
+	inRAM := s.space
+	s.space = &Space{Engine: engine, disk: disk, dense: inRAM.dense}
+	writer := blockWriter{space: s.space}
+	for _, block := range inRAM.blocks {
+		for i := range block.count {
+			if err := writer.add(block.level, engine.KeyAt(block.keys, i)); err != nil {
+				return err
+			}
+		}
+	}
+	if err := writer.endBlock(); err != nil {
+		return err
+	}
+	s.table.Free()
+	s.useTableAsCache()
+	return nil
+}
+
+// useTableAsCache prepares an empty table for a search with a store. Half of the memory goes to the table, a quarter
+// to the Bloom filter, and the rest to the work of a flush.
+func (s *search) useTableAsCache() {
+	room := s.engine.Arena.Room()
+	s.maxTableBytes = room / 2
+	s.filterBytes = room / 4
+	s.fullAt = 0
+	s.flushed = 0
+	s.tableIsPartial = s.space.size > 0
+}
+
+// buildIndex ends the search: it gives the Space its ids, and frees what that does not need.
+func (s *search) buildIndex() error {
+	if s.space.disk == nil {
+		s.space.index = s.table
+		return nil
+	}
+	s.table.Free()
+	if s.filter != nil {
+		s.filter.free()
+	}
+	if s.space.dense {
+		return nil
+	}
+	return s.space.buildPerfectHash()
+}

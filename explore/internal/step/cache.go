@@ -1,0 +1,227 @@
+package step
+
+import (
+	"math/bits"
+	"slices"
+
+	"cleck/explore/internal/arena"
+	"cleck/explore/internal/bitslice"
+)
+
+// view is what one node reads of a configuration and, as an entry of the cache, where its moves are.
+type view struct {
+	left, own, right uint64 // codes; those of the neighbours have only the bits that the node reads
+	movesAt          uint32 // in moveCache.moves
+	moveCount        uint16
+	status           viewStatus
+}
+
+type viewStatus uint8
+
+const (
+	vacant    viewStatus = iota // the entry holds no view
+	queued                      // its moves come with the next evaluation
+	evaluated                   // its moves are known
+	erroneous                   // a rule is a model error, and it has no moves
+)
+
+// cacheSet is the two entries where a view can be, the newer first. It fills one cache line of the processor.
+type cacheSet [2]view
+
+const (
+	setBytes        = 64
+	moveBytesPerSet = setBytes / 4 // what moveCache.moves may take before the cache is emptied
+	minSetsPerNode  = 256
+	queueLength     = 64 // one view in each lane
+)
+
+// find returns the entry of a view, or nil.
+func (set *cacheSet) find(wanted *view) *view {
+	for i := range set {
+		entry := &set[i]
+		difference := (entry.left ^ wanted.left) | (entry.own ^ wanted.own) | (entry.right ^ wanted.right)
+		if difference == 0 && entry.status != vacant {
+			return entry
+		}
+	}
+	return nil
+}
+
+// insert adds an entry, and drops the older of the two.
+func (set *cacheSet) insert(entry view) {
+	set[1] = set[0]
+	set[0] = entry
+}
+
+// moveCache is one Stepper's two-way set-associative cache of the moves of views. Views are compared whole, so a hash
+// never decides a move. No entry is queued between two calls of the Stepper.
+type moveCache struct {
+	circuits *Circuits
+	nodes    int
+
+	sets  []cacheSet // as many for each node, a power of two, node after node
+	shift uint       // turns a hash into one of a node's sets
+
+	// moves has, for each view that was evaluated, its enabled rules and then what each adds to a key. It lies in
+	// movesMemory until it outgrows that.
+	moves       []uint64
+	movesMemory []uint64
+
+	queues    [][]view // by node, the views to evaluate
+	registers []uint64
+
+	misses          int
+	missesAtGrowth  int
+	missesAtWarming int
+	maintainAt      int // a number of misses
+}
+
+// setOf is where a view of a node belongs.
+func (c *moveCache) setOf(node int, left, own, right uint64) *cacheSet {
+	hi, lo := bits.Mul64((left*0x9e3779b97f4a7c15+own)^0x2d358dccaa6c78a5, right^0x8bb84b93962eacc9)
+	hash := (hi ^ lo) * 0x4b33a62ed433d4a3
+	firstOfNode := uint64(node) << ((64 - c.shift) & 63)
+	return &c.sets[firstOfNode|hash>>(c.shift&63)]
+}
+
+// maintain now and then resizes or empties the cache. Views that were found before are void afterwards.
+func (c *moveCache) maintain() {
+	if c.misses >= c.maintainAt {
+		c.growOrEmpty()
+	}
+}
+
+// growOrEmpty enlarges a cache that misses often. Failing that, it starts afresh if the moves of dropped views have
+// piled up.
+func (c *moveCache) growOrEmpty() {
+	sets := len(c.sets)
+	c.maintainAt = c.misses + max(sets, minSetsPerNode)/4
+	missesOften := c.misses-c.missesAtGrowth > sets/2
+	mayDouble := int64(2*sets)*(setBytes+moveBytesPerSet) <= c.circuits.cacheBytes.Load()
+	switch {
+	case sets == 0:
+		c.resize(minSetsPerNode * c.nodes)
+	case missesOften && mayDouble:
+		c.resize(2 * sets)
+	case 8*len(c.moves) > sets*moveBytesPerSet:
+		clear(c.sets)
+		c.moves = c.moves[:0]
+	}
+}
+
+// resize moves the entries to a number of sets.
+func (c *moveCache) resize(sets int) {
+	memory := c.circuits.cacheMemory
+	oldSets := c.sets
+	oldMovesMemory := c.movesMemory
+	c.sets = allocate[cacheSet](memory, sets)
+	c.movesMemory = allocate[uint64](memory, sets*setBytes/8) // ample, since only the part in use is resident
+	c.moves = append(c.movesMemory[:0], c.moves...)
+	c.shift = uint(64 - bits.TrailingZeros(uint(sets/c.nodes)))
+	c.missesAtGrowth = c.misses
+
+	oldSetsPerNode := len(oldSets) / c.nodes
+	for i := range oldSets {
+		for _, entry := range slices.Backward(oldSets[i][:]) {
+			if entry.status != vacant {
+				node := i / oldSetsPerNode
+				c.setOf(node, entry.left, entry.own, entry.right).insert(entry)
+			}
+		}
+	}
+	arena.Free(memory, oldSets)
+	arena.Free(memory, oldMovesMemory)
+}
+
+// allocate prefers an arena to Go's heap, where an outgrown cache would linger until a collection.
+func allocate[T any](memory *arena.Arena, length int) []T {
+	array, err := arena.Make[T](memory, length)
+	if err != nil {
+		return make([]T, length)
+	}
+	return array
+}
+
+// enqueue asks for a view that its set lacks. It takes the set's first entry at once, so that it is not asked for twice.
+func (c *moveCache) enqueue(node int, v view, set *cacheSet) {
+	v.moveCount = 0
+	v.status = queued
+	set.insert(v)
+	c.misses++
+	c.queues[node] = append(c.queues[node], v)
+	if len(c.queues[node]) == queueLength {
+		c.evaluateQueue(node)
+	}
+}
+
+// evaluateQueue works out the moves of the views in a node's queue.
+func (c *moveCache) evaluateQueue(node int) {
+	queue := c.queues[node]
+	if len(queue) == 0 {
+		return
+	}
+	c.queues[node] = queue[:0]
+	c.runCircuit(node, queue)
+	for lane := range queue {
+		v := &queue[lane]
+		c.recordMoves(node, v, lane)
+		set := c.setOf(node, v.left, v.own, v.right)
+		if entry := set.find(v); entry != nil {
+			*entry = *v
+		} else {
+			set.insert(*v) // later views of the queue had pushed it out
+		}
+	}
+}
+
+// runCircuit evaluates a node's circuit in c.registers, with one view in each lane.
+func (c *moveCache) runCircuit(node int, views []view) {
+	program := c.circuits.nodes[node].program
+	codeBits := c.circuits.codec.CodeBits()
+	registers := slices.Grow(c.registers[:0], program.Registers)[:program.Registers]
+	c.registers = registers
+	clear(registers[:bitslice.FirstInput+3*codeBits])
+	for lane, v := range views {
+		for i, code := range [3]uint64{v.left, v.own, v.right} {
+			firstBit := bitslice.FirstInput + i*codeBits
+			for ; code != 0; code &= code - 1 {
+				registers[firstBit+bits.TrailingZeros64(code)] |= 1 << (lane & 63)
+			}
+		}
+	}
+	program.Run(registers)
+}
+
+// recordMoves completes a view from its lane of the circuit that has just run.
+func (c *moveCache) recordMoves(node int, v *view, lane int) {
+	program := c.circuits.nodes[node].program
+	codec := c.circuits.codec
+	codeBits := codec.CodeBits()
+	registers := c.registers
+	output := func(i int) uint64 { return program.Output(registers, i) >> (lane & 63) & 1 }
+
+	start := len(c.moves)
+	v.movesAt = uint32(start)
+	if output(modelErrorOutput) == 1 {
+		v.status = erroneous
+		return
+	}
+	v.status = evaluated
+	for rule := range c.circuits.rules {
+		if output(nodeGuardOutput(rule, codeBits)) == 1 {
+			c.moves = append(c.moves, uint64(rule))
+			v.moveCount++
+		}
+	}
+	for move := range int(v.moveCount) {
+		rule := int(c.moves[start+move])
+		firstBit := nodeGuardOutput(rule, codeBits) + 1
+		var next uint64
+		for bit := range codeBits {
+			next |= output(firstBit+bit) << (bit & 63)
+		}
+		end := len(c.moves)
+		c.moves = append(c.moves, make([]uint64, codec.Words())...)
+		codec.Change(c.moves[end:], node, v.own, next)
+	}
+}

@@ -1,0 +1,165 @@
+package verify
+
+import (
+	"cleck/explore/internal/arena"
+	"cleck/internal/base/limit"
+	"cleck/protocol"
+)
+
+// leadsTo decides "P leadsto Q", with or without a bound. It fails by a deadlock, by a fair cycle, or by an overrun:
+// a run that misses the bound.
+func (v *Verifier) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
+	p := v.graph.Satisfying(claim.P)
+	q := v.graph.Satisfying(claim.Q)
+	if p.SubsetOf(q) {
+		return v.leadsToAtOnce(), nil
+	}
+	r := v.newRegion(p.Has, q, visitsSourceOnce)
+
+	// The shortest overrun in steps is read off the longest paths, so those are needed even if the claim fails.
+	extent := untilViolation
+	if claim.Form == protocol.WithinSteps {
+		extent = wholeRegion
+	}
+	analysis, err := r.analyze(extent)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	defer analysis.free()
+
+	if !analysis.violationFree {
+		counterexample, err := r.refuteLeadsTo(claim, analysis)
+		if err != nil {
+			return protocol.Outcome{}, err
+		}
+		return fails(counterexample), nil
+	}
+	bound, err := r.checkBound(claim, analysis)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	if !bound.met {
+		return fails(bound.overrun), nil
+	}
+	return r.leadsToHolds(analysis.paths.worst(), bound.worstRounds)
+}
+
+// leadsToAtOnce is the outcome of a leadsto that needs no search.
+//
+// Premise: every state labelled P is labelled Q.
+// Conclusion: the claim holds, whatever its bound, and its worst case is 0 steps and 0 rounds.
+// Reason: a run's first configuration counts, and no bound is negative.
+func (v *Verifier) leadsToAtOnce() protocol.Outcome {
+	outcome := protocol.Outcome{Verdict: protocol.Holds, WorstSteps: new(protocol.Worst(0))}
+	if v.wantRounds {
+		outcome.WorstRounds = new(protocol.Worst(0))
+	}
+	return outcome
+}
+
+// leadsToHolds is the outcome of a leadsto that a search has proved. worstRounds is nil if they are not yet counted.
+//
+// Premises: analyze covered all that the P states reach without entering Q, and found there neither a deadlock nor a
+// fair component. If the claim has a bound, checkBound found the worst case to be within it.
+// Conclusion: the claim holds.
+// Reason: a run from P that never meets Q stays among those states. If it is finite, it ends in a deadlock. If not,
+// it stays in one strongly connected component from some point on, since the states are finitely many; and if the
+// run is fair, so is that component (see isFair). The worst case is taken over all paths from P that avoid Q, so no
+// run needs more steps or rounds than that.
+func (r *region) leadsToHolds(worstSteps protocol.Worst, worstRounds *protocol.Worst) (protocol.Outcome, error) {
+	outcome := protocol.Outcome{Verdict: protocol.Holds, WorstSteps: &worstSteps}
+	if !r.verifier.wantRounds {
+		return outcome, nil
+	}
+	if worstRounds != nil {
+		outcome.WorstRounds = worstRounds
+		return outcome, nil
+	}
+	counted, err := r.worstRounds()
+	if limit.Reached(err) {
+		return outcome, nil // the verdict does not rest on this figure
+	}
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	outcome.WorstRounds = &counted
+	return outcome, nil
+}
+
+// refuteLeadsTo finds the shortest counterexample where the region has a deadlock or a fair cycle. If the claim has a
+// bound, that may be an overrun.
+func (r *region) refuteLeadsTo(claim *protocol.Claim, analysis regionAnalysis) (*protocol.Counterexample, error) {
+	violation, lowerBound, err := r.shortestViolation()
+	if err != nil {
+		return nil, err
+	}
+	// An overrun has at least as many steps as the bound, and loses a tie.
+	if claim.Form == protocol.LeadsTo || len(violation.Steps) <= r.engine.System.Bound(claim) {
+		return violation, nil
+	}
+	bound, err := r.checkBound(claim, analysis)
+	if limit.Reached(err) {
+		violation.Minimal = false // an overrun may be shorter, but the claim fails either way
+		return violation, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+	if bound.met || len(violation.Steps) <= len(bound.overrun.Steps) {
+		return violation, nil
+	}
+	bound.overrun.Minimal = len(bound.overrun.Steps) <= lowerBound
+	return bound.overrun, nil
+}
+
+// eventuallyAlways decides "eventually always P".
+//
+// Premises: the goal is a subset of P that no step leaves, maybe the empty one. analyze covered all that the states
+// outside P reach without entering the goal. It found there no deadlock outside P, and no fair component with a state
+// outside P.
+// Conclusion: the claim holds.
+// Reason: a run with no suffix inside P never enters the goal. If it is finite, it ends in a deadlock outside P. If
+// not, it visits some state outside P infinitely often, and so stays in that state's component from some point on;
+// and if the run is fair, so is that component (see isFair).
+func (v *Verifier) eventuallyAlways(p *protocol.Condition) (protocol.Outcome, error) {
+	if v.holdsEverywhere(p) {
+		return v.always(p)
+	}
+	inP := v.graph.Satisfying(p)
+	goal, err := v.largestClosedSubset(inP)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	outsideP := func(id uint64) bool { return !inP.Has(id) }
+	r := v.newRegion(outsideP, goal, visitsSourcesForever)
+
+	analysis, err := r.analyze(untilViolation)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	analysis.free()
+	if analysis.violationFree {
+		return protocol.Outcome{Verdict: protocol.Holds}, nil
+	}
+	violation, _, err := r.shortestViolation()
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	return fails(violation), nil
+}
+
+// largestClosedSubset picks the largest of closureConditions that is closed and lies within a set, or nil if none
+// does. It only saves work: such a subset is often one huge component, which the search need not enter.
+func (v *Verifier) largestClosedSubset(set arena.Bits) (arena.Bits, error) {
+	if err := v.checkClosures(); err != nil {
+		return nil, err
+	}
+	var largest arena.Bits
+	for _, condition := range v.closureConditions() {
+		states := v.graph.Satisfying(condition)
+		if v.closures[condition].closed && states.SubsetOf(set) && states.Count() > largest.Count() {
+			largest = states
+		}
+	}
+	return largest, nil
+}
