@@ -2,189 +2,134 @@ package simulate
 
 import (
 	"cmp"
-	"encoding/xml"
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/dustin/go-humanize"
 )
 
-// The frame of the plot, in pixels. The legend stands to its right.
-const (
-	plotWidth, plotHeight    = 960, 555
-	frameLeft, frameRight    = 90.0, 660.0
-	frameTop, frameBottom    = 70.0, 450.0
-	legendLeft, legendStride = 680.0, 22.0
-)
-
 // seriesColours stay apart for colour-blind readers.
 var seriesColours = []string{"#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555"}
-
-// plot draws on logarithmic axes. Zero rounds are drawn as one.
-type plot struct {
-	strings.Builder
-	nLow, nHigh           float64 // powers of 2
-	roundsLow, roundsHigh float64 // powers of 10
-	legendRows            int
-}
 
 // WritePlot draws rounds against ring size as SVG, with c·n·log²n fitted to the slowest run of each size.
 func (r *Report) WritePlot(w io.Writer) error {
 	slowest := r.slowestBySize()
-	sizes, c := slices.Sorted(maps.Keys(slowest)), fit(slowest)
-	p := newPlot(r.Runs, c)
-	p.text(frameLeft, 28, `font-size="17" font-weight="bold"`, clip(fmt.Sprintf("%s: simulated rounds to stabilize in %s", r.Model, r.Target), 80))
-	p.text(frameLeft, 50, `fill="#555"`, clip(r.Conditions(), 120))
-	p.axes()
-	p.series(r.Groups)
-	p.unfinished(r.Runs, Deadlock, "deadlocked", "black")
-	p.unfinished(r.Runs, Limit, "out of rounds", "#c00000")
-	p.unfinished(r.Runs, Interrupted, "interrupted", "#888888")
-	if len(sizes) > 1 {
-		first, last := sizes[0], sizes[len(sizes)-1]
-		var points []string
-		for n := first; n < last; n += 1 + n/16 {
-			points = append(points, p.point(n, c*NLogSquaredN(n)))
-		}
-		const dashed = `fill="none" stroke="black" stroke-dasharray="6 4"`
-		fmt.Fprintf(p, "<polyline points=\"%s %s\" %s/>\n", strings.Join(points, " "), p.point(last, c*NLogSquaredN(last)), dashed)
-		p.legend(fmt.Sprintf("%.2g·n·log₂²n, fitted to the slowest", c), `<path d="M0 0h24" `+dashed+`/>`)
-		ratio := func(n int) float64 { return float64(slowest[n]) / NLogSquaredN(n) }
-		slices.SortStableFunc(sizes, func(a, b int) int { return cmp.Compare(ratio(a), ratio(b)) })
-		least, most := sizes[0], sizes[len(sizes)-1]
-		p.text(frameLeft, frameBottom+68, "", fmt.Sprintf("The slowest run of each size took from %.2g (n = %s) to %.2g (n = %s) times n·log₂²n rounds.",
-			ratio(least), humanize.Comma(int64(least)), ratio(most), humanize.Comma(int64(most))))
-	}
-	p.text(frameLeft, frameBottom+88, `fill="#555"`, "Dots are means and bars span the runs. These are samples, not worst cases.")
-	height := max(plotHeight, int(frameTop+legendStride*float64(p.legendRows+1)))
-	_, err := fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" font-family="sans-serif" font-size="13">
-<rect width="100%%" height="100%%" fill="white"/>
-%s</svg>
-`, plotWidth, height, p.String())
-	return err
-}
+	factor := fitFactor(slowest)
 
-func (r *Report) slowestBySize() map[int]int64 {
-	slowest := map[int]int64{}
-	for _, g := range r.Groups {
-		if g.Slowest > 0 {
-			slowest[g.N] = max(slowest[g.N], g.Slowest)
+	chart := newLogChart()
+	for _, run := range r.Runs {
+		chart.include(run.N, float64(run.Rounds))
+		if len(slowest) > 0 {
+			chart.include(run.N, factor*NLogSquaredN(run.N))
 		}
 	}
-	return slowest
-}
 
-// fit is the c for which c·NLogSquaredN has the least squared error on logarithmic axes; 0 for no points.
-func fit(rounds map[int]int64) float64 {
-	if len(rounds) == 0 {
-		return 0
+	title := fmt.Sprintf("%s: simulated rounds to stabilize in %s", r.Model, r.Target)
+	chart.drawText(frameLeft, 28, `font-size="17" font-weight="bold"`, truncate(title, 80))
+	chart.drawText(frameLeft, 50, `fill="#555"`, truncate(r.Conditions(), 120))
+	chart.drawAxes()
+	for i, s := range r.allSeries() {
+		drawSeries(chart, s, seriesColours[i%len(seriesColours)])
 	}
-	var sum float64
-	for _, n := range slices.Sorted(maps.Keys(rounds)) {
-		sum += math.Log(float64(rounds[n]) / NLogSquaredN(n))
+	r.drawUnstabilized(chart, Deadlock, "deadlocked", "black")
+	r.drawUnstabilized(chart, Limit, "out of rounds", "#c00000")
+	r.drawUnstabilized(chart, Interrupted, "interrupted", "#888888")
+	if len(slowest) > 1 {
+		drawFit(chart, slowest, factor)
+		chart.drawText(frameLeft, frameBottom+68, "", describeRatios(slowest))
 	}
-	return math.Exp(sum / float64(len(rounds)))
+	const caption = "Dots are means and bars span the runs. These are samples, not worst cases."
+	chart.drawText(frameLeft, frameBottom+88, `fill="#555"`, caption)
+	return chart.write(w)
 }
 
-func newPlot(runs []Result, c float64) *plot {
-	p := &plot{nLow: math.Inf(1), roundsLow: math.Inf(1)}
-	for _, run := range runs {
-		n, rounds := math.Log2(float64(run.N)), float64(max(run.Rounds, 1))
-		fitted := max(cmp.Or(c*NLogSquaredN(run.N), rounds), 1)
-		p.nLow, p.nHigh = min(p.nLow, math.Floor(n)), max(p.nHigh, math.Ceil(n))
-		p.roundsLow = min(p.roundsLow, math.Floor(math.Log10(min(rounds, fitted))))
-		p.roundsHigh = max(p.roundsHigh, math.Floor(math.Log10(max(rounds, fitted)))+1)
-	}
-	return p
+// series is the groups of one scope and strategy that have a stabilized run, by size.
+type series struct {
+	label  string
+	groups []Group
 }
 
-func (p *plot) x(n int) float64 {
-	const margin = 0.3
-	return frameLeft + (frameRight-frameLeft)*(math.Log2(float64(n))-p.nLow+margin)/(p.nHigh-p.nLow+2*margin)
-}
-
-func (p *plot) y(rounds float64) float64 {
-	return frameBottom - (frameBottom-frameTop)*(math.Log10(max(rounds, 1))-p.roundsLow)/(p.roundsHigh-p.roundsLow)
-}
-
-func (p *plot) point(n int, rounds float64) string {
-	return fmt.Sprintf("%.1f,%.1f", p.x(n), p.y(rounds))
-}
-
-func (p *plot) text(x, y float64, attributes, text string) {
-	fmt.Fprintf(p, `<text x="%.1f" y="%.1f" %s>`, x, y, attributes)
-	_ = xml.EscapeText(p, []byte(text)) // a Builder cannot fail
-	p.WriteString("</text>\n")
-}
-
-func clip(text string, width int) string {
-	if runes := []rune(text); len(runes) > width {
-		return string(runes[:width-1]) + "…"
-	}
-	return text
-}
-
-func (p *plot) axes() {
-	for n := 1 << int(p.nLow); n <= 1<<int(p.nHigh); n *= 2 {
-		fmt.Fprintf(p, "<path d=\"M%.1f %vV%v\" stroke=\"#ddd\"/>\n", p.x(n), frameTop, frameBottom)
-		p.text(p.x(n), frameBottom+18, `text-anchor="middle"`, humanize.Comma(int64(n)))
-	}
-	for power := p.roundsLow; power <= p.roundsHigh; power++ {
-		rounds := math.Pow10(int(power))
-		fmt.Fprintf(p, "<path d=\"M%v %.1fH%v\" stroke=\"#ddd\"/>\n", frameLeft, p.y(rounds), frameRight)
-		p.text(frameLeft-6, p.y(rounds)+4, `text-anchor="end"`, humanize.Comma(int64(rounds)))
-	}
-	fmt.Fprintf(p, "<path d=\"M%v %vV%vH%v\" fill=\"none\" stroke=\"black\"/>\n", frameLeft, frameTop, frameBottom, frameRight)
-	p.text((frameLeft+frameRight)/2, frameBottom+42, `text-anchor="middle"`, "nodes, n")
-	p.text(-(frameTop+frameBottom)/2, 18, `text-anchor="middle" transform="rotate(-90)"`, "rounds")
-}
-
-func (p *plot) legend(label, sample string) {
-	p.legendRows++
-	y := frameTop + legendStride*float64(p.legendRows)
-	fmt.Fprintf(p, "<g transform=\"translate(%v %v)\">%s</g>\n", legendLeft, y-4, sample)
-	p.text(legendLeft+32, y, `class="legend"`, clip(label, 36))
-}
-
-// series draws a line for each scope and strategy.
-func (p *plot) series(groups []Group) {
-	var labels []string
-	lines := map[string][]Group{}
-	for _, g := range groups {
-		if label := fmt.Sprintf("from %s, %s", g.From, g.Strategy); g.Stabilized > 0 {
-			if lines[label] = append(lines[label], g); len(lines[label]) == 1 {
-				labels = append(labels, label)
-			}
+// allSeries lists the series in the order of their first groups.
+func (r *Report) allSeries() []*series {
+	var all []*series
+	byLabel := map[string]*series{}
+	for _, group := range r.Groups {
+		if group.Stabilized == 0 {
+			continue
 		}
-	}
-	for i, label := range labels {
-		colour := seriesColours[i%len(seriesColours)]
-		var points []string
-		for _, g := range slices.SortedFunc(slices.Values(lines[label]), func(a, b Group) int { return a.N - b.N }) {
-			points = append(points, p.point(g.N, g.MeanRounds))
-			fmt.Fprintf(p, "<path d=\"M%sm-4 0h8m-4 0V%.1fm-4 0h8\" fill=\"none\" stroke=\"%s\"/>\n", p.point(g.N, float64(g.Fastest)), p.y(float64(g.Slowest)), colour)
-			fmt.Fprintf(p, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"3\" fill=\"%s\"/>\n", p.x(g.N), p.y(g.MeanRounds), colour)
+		label := fmt.Sprintf("from %s, %s", group.From, group.Strategy)
+		s := byLabel[label]
+		if s == nil {
+			s = &series{label: label}
+			byLabel[label] = s
+			all = append(all, s)
 		}
-		fmt.Fprintf(p, "<polyline points=\"%s\" fill=\"none\" stroke=\"%s\" stroke-width=\"1.5\"/>\n", strings.Join(points, " "), colour)
-		p.legend(label, fmt.Sprintf(`<path d="M0 0h24" stroke="%s" stroke-width="1.5"/><circle cx="12" r="3" fill="%[1]s"/>`, colour))
+		s.groups = append(s.groups, group)
 	}
+	for _, s := range all {
+		slices.SortFunc(s.groups, func(a, b Group) int { return cmp.Compare(a.N, b.N) })
+	}
+	return all
 }
 
-// unfinished marks where the runs with one ending stopped.
-func (p *plot) unfinished(runs []Result, ending Ending, label, colour string) {
+// drawSeries draws a line through the means, and at each a bar from the fastest run to the slowest.
+func drawSeries(chart *logChart, s *series, colour string) {
+	var means []string
+	for _, group := range s.groups {
+		means = append(means, chart.point(group.N, group.MeanRounds))
+		barBottom := chart.point(group.N, float64(group.Fastest))
+		barTop := chart.y(float64(group.Slowest))
+		chart.draw(`<path d="M%sm-4 0h8m-4 0V%.1fm-4 0h8" fill="none" stroke="%s"/>`, barBottom, barTop, colour)
+		chart.draw(`<circle cx="%.1f" cy="%.1f" r="3" fill="%s"/>`, chart.x(group.N), chart.y(group.MeanRounds), colour)
+	}
+	chart.draw(`<polyline points="%s" fill="none" stroke="%s" stroke-width="1.5"/>`, strings.Join(means, " "), colour)
+
+	const sample = `<path d="M0 0h24" stroke="%[1]s" stroke-width="1.5"/><circle cx="12" r="3" fill="%[1]s"/>`
+	chart.addLegendRow(s.label, fmt.Sprintf(sample, colour))
+}
+
+// drawUnstabilized puts a cross where each run with one ending stopped.
+func (r *Report) drawUnstabilized(chart *logChart, ending Ending, label, colour string) {
+	runs := r.RunsEnding(ending)
+	if len(runs) == 0 {
+		return
+	}
 	const cross = `<path d="M%sm-4-4l8 8m0-8l-8 8" stroke="%s" stroke-width="2"/>`
-	count := 0
 	for _, run := range runs {
-		if run.Ending == ending {
-			fmt.Fprintf(p, cross+"\n", p.point(run.N, float64(run.Rounds)), colour)
-			count++
-		}
+		chart.draw(cross, chart.point(run.N, float64(run.Rounds)), colour)
 	}
-	if count > 0 {
-		p.legend(fmt.Sprintf("%s: %d of %d", label, count, len(runs)), fmt.Sprintf(cross, "12,0", colour))
+	label = fmt.Sprintf("%s: %d of %d", label, len(runs), len(r.Runs))
+	chart.addLegendRow(label, fmt.Sprintf(cross, "12,0", colour))
+}
+
+// drawFit draws factor·NLogSquaredN across the sizes that it was fitted to.
+func drawFit(chart *logChart, slowest map[int]int64, factor float64) {
+	sizes := slices.Sorted(maps.Keys(slowest))
+	largest := sizes[len(sizes)-1]
+	var points []string
+	for n := sizes[0]; n < largest; n += 1 + n/16 { // about evenly spaced on the logarithmic axis
+		points = append(points, chart.point(n, factor*NLogSquaredN(n)))
 	}
+	points = append(points, chart.point(largest, factor*NLogSquaredN(largest)))
+
+	const dashed = `fill="none" stroke="black" stroke-dasharray="6 4"`
+	chart.draw(`<polyline points="%s" %s/>`, strings.Join(points, " "), dashed)
+	label := fmt.Sprintf("%.2g·n·log₂²n, fitted to the slowest", factor)
+	chart.addLegendRow(label, `<path d="M0 0h24" `+dashed+`/>`)
+}
+
+// describeRatios names the sizes whose slowest run is lowest and highest against NLogSquaredN.
+func describeRatios(slowest map[int]int64) string {
+	ratio := func(n int) float64 { return float64(slowest[n]) / NLogSquaredN(n) }
+	describe := func(n int) string { return fmt.Sprintf("%.2g (n = %s)", ratio(n), humanize.Comma(int64(n))) }
+
+	sizes := slices.Sorted(maps.Keys(slowest))
+	slices.SortStableFunc(sizes, func(a, b int) int { return cmp.Compare(ratio(a), ratio(b)) })
+	lowest := sizes[0]
+	highest := sizes[len(sizes)-1]
+	return fmt.Sprintf("The slowest run of each size took from %s to %s times n·log₂²n rounds.",
+		describe(lowest), describe(highest))
 }

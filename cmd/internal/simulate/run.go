@@ -14,25 +14,33 @@ const pollMoves = 1 << 16
 
 // runner carries out one run.
 type runner struct {
-	*ring
 	system   protocol.System
+	program  *program
 	strategy Strategy
 	random   *rand.Rand
+	state    *ringState
 
 	step      protocol.Step // the step being chosen
-	lastFired []int64       // by node and rule: the step in which it last fired
-	tick      func(round int64)
-	observe   func(step protocol.Step) // for tests: sees each step once taken, and nil where counting starts
+	lastFired []int64       // by ruleIndex: the step in which an adversary last fired the rule, or 0 for never
+
+	// Each of these may be nil. The last two are for tests.
+	onProgress func(round int64)
+	onLoad     func()                   // counting starts, from the state's configuration
+	onStep     func(step protocol.Step) // the step has been taken
 }
 
-func newRunner(system protocol.System, program *compiled, strategy Strategy, random *rand.Rand) *runner {
+func newRunner(system protocol.System, p *program, strategy Strategy, random *rand.Rand) *runner {
 	return &runner{
-		ring: newRing(program), system: system, strategy: strategy, random: random,
+		system:    system,
+		program:   p,
+		strategy:  strategy,
+		random:    random,
+		state:     newRingState(p),
 		lastFired: make([]int64, system.Ring.Size()*len(system.Model.Rules)),
 	}
 }
 
-// run fills in a result that has its limits.
+// run fills in a result that has its Setting.
 func (r *runner) run(ctx context.Context, result *Result) error {
 	scope := r.system.Scope
 	if scope.All() {
@@ -45,100 +53,163 @@ func (r *runner) run(ctx context.Context, result *Result) error {
 	if scope.Faults == 0 {
 		return r.measure(ctx, start, result.Window, result)
 	}
+	return r.runWithFaults(ctx, start, scope.Faults, result)
+}
+
+// runWithFaults lets the ring stabilize, corrupts it, and measures the recovery. If the ring never stabilizes, the
+// result is that of the run before the faults.
+func (r *runner) runWithFaults(ctx context.Context, start protocol.Config, faults int, result *Result) error {
 	// The extra rounds let the faults meet any stage of what a stable ring keeps doing.
-	before := *result
-	if err := r.measure(ctx, start, result.Window+r.random.Int64N(result.Window), &before); err != nil || !before.Ending.Stabilized() {
-		*result = before
+	extraRounds := r.random.Int64N(result.Window)
+	beforeFaults := *result
+	if err := r.measure(ctx, start, result.Window+extraRounds, &beforeFaults); err != nil {
 		return err
 	}
-	config := r.config()
-	result.Faults = r.corrupt(config, scope.Faults)
+	if !beforeFaults.Ending.Stabilized() {
+		*result = beforeFaults
+		return nil
+	}
+	config := r.state.config()
+	result.Faults = r.corrupt(config, faults)
 	return r.measure(ctx, config, result.Window, result)
 }
 
 func (r *runner) randomConfig() protocol.Config {
 	config := r.system.NewConfig()
 	for _, digits := range config {
-		for variable, size := range r.sizes {
+		for variable, size := range r.program.domainSizes {
 			digits[variable] = r.random.IntN(size)
 		}
 	}
 	return config
 }
 
-// corrupt gives other values to as many variables as asked for, or as can change.
-func (r *runner) corrupt(config protocol.Config, faults int) (done int) {
-	for _, slot := range r.random.Perm(len(config) * len(r.sizes)) {
-		digits, variable := config[slot/len(r.sizes)], slot%len(r.sizes)
-		if size := r.sizes[variable]; size > 1 && done < faults {
-			digits[variable] = (digits[variable] + 1 + r.random.IntN(size-1)) % size
-			done++
+// corrupt gives other values to as many variables as asked for, or as can change. It returns how many that was.
+func (r *runner) corrupt(config protocol.Config, faults int) int {
+	variables := r.program.variableCount()
+	corrupted := 0
+	for _, slot := range r.random.Perm(len(config) * variables) {
+		if corrupted == faults {
+			break
 		}
+		node := slot / variables
+		variable := slot % variables
+		size := r.program.domainSizes[variable]
+		if size == 1 {
+			continue
+		}
+		shift := 1 + r.random.IntN(size-1)
+		config[node][variable] = (config[node][variable] + shift) % size
+		corrupted++
 	}
-	return done
+	return corrupted
 }
 
 // measure runs from a configuration until the target has lasted for a window of rounds, or something else ends it.
 func (r *runner) measure(ctx context.Context, config protocol.Config, window int64, result *Result) error {
-	r.load(config)
-	if clear(r.lastFired); r.observe != nil {
-		r.observe(nil)
+	state := r.state
+	state.load(config)
+	clear(r.lastFired)
+	if r.onLoad != nil {
+		r.onLoad()
 	}
-	var since Effort // when the target last became true
-	var nextPoll int64
-	inside := r.satisfied()
+
+	var history targetHistory
+	var nextPoll int64 // in moves
 	for {
-		if r.faulty() {
+		if state.hasModelError() {
 			return r.modelError()
 		}
-		if now := r.satisfied(); now && !inside {
-			since, inside = r.spent, true
-		} else if inside && !now {
-			result.Lapses++
-			result.LongestSpell, inside = max(result.LongestSpell, r.spent.Rounds-since.Rounds), false
+		history.record(state.inTarget(), &state.effort)
+		if ending, ended := r.ending(&history, window, result.MaxRounds); ended {
+			result.finish(ending, &history, state.effort)
+			return nil
 		}
-		switch silent := r.enabled() == 0; {
-		case silent && inside:
-			result.Ending, result.Effort = Silent, since
-		case silent:
-			result.Ending, result.Effort = Deadlock, r.spent
-		case inside && r.completed-since.Rounds >= window:
-			result.Ending, result.Effort = Stable, since
-		case !inside && r.completed >= result.MaxRounds:
-			result.Ending, result.Effort = Limit, r.spent
-		case r.spent.Moves >= nextPoll && ctx.Err() != nil:
-			result.Ending, result.Effort = Interrupted, r.spent
-		default:
-			if r.spent.Moves >= nextPoll {
-				if nextPoll = r.spent.Moves + pollMoves; r.tick != nil {
-					r.tick(r.completed)
-				}
+		if state.effort.Moves >= nextPoll {
+			if ctx.Err() != nil {
+				result.finish(Interrupted, &history, state.effort)
+				return nil
 			}
-			r.advance()
-			continue
+			if r.onProgress != nil {
+				r.onProgress(state.roundsCompleted)
+			}
+			nextPoll = state.effort.Moves + pollMoves
 		}
-		return nil
+		r.advance()
 	}
 }
 
+// ending says whether the run ends in the current configuration, and why.
+func (r *runner) ending(history *targetHistory, window, maxRounds int64) (ending Ending, ended bool) {
+	anyEnabled := r.state.nodes.enabledCount > 0
+	rounds := r.state.roundsCompleted
+	switch {
+	case !anyEnabled && history.inTarget:
+		return Silent, true
+	case !anyEnabled:
+		return Deadlock, true
+	case history.inTarget && rounds-history.entered.Rounds >= window:
+		return Stable, true
+	case !history.inTarget && rounds >= maxRounds:
+		return Limit, true
+	}
+	return "", false
+}
+
+// targetHistory follows the value of the target along a run.
+type targetHistory struct {
+	inTarget     bool
+	entered      Effort // up to when the target last became true
+	lapses       int64  // how often it was true and then false
+	longestSpell int64  // the most rounds for which it was true before a lapse
+}
+
+// record takes the value of the target in the next configuration, and the effort up to there.
+func (h *targetHistory) record(inTarget bool, effort *Effort) {
+	if inTarget == h.inTarget {
+		return
+	}
+	h.inTarget = inTarget
+	if inTarget {
+		h.entered = *effort
+		return
+	}
+	h.lapses++
+	h.longestSpell = max(h.longestSpell, effort.Rounds-h.entered.Rounds)
+}
+
+// finish records how a run ended, after some total effort.
+func (r *Result) finish(ending Ending, history *targetHistory, total Effort) {
+	r.Ending = ending
+	r.Lapses = history.lapses
+	r.LongestSpell = history.longestSpell
+	if ending.Stabilized() {
+		r.Effort = history.entered
+	} else {
+		r.Effort = total
+	}
+}
+
+// advance chooses a step and takes it. Some node must be enabled.
 func (r *runner) advance() {
-	r.choose()
-	r.take(r.step)
-	if r.strategy != Random {
-		for _, a := range r.step {
-			r.lastFired[r.ruleSlot(a.Node, a.Rule)] = r.spent.Steps
+	r.chooseStep()
+	r.state.takeStep(r.step)
+	if r.strategy.isAdversary() {
+		for _, activation := range r.step {
+			r.lastFired[r.ruleIndex(activation.Node, activation.Rule)] = r.state.effort.Steps
 		}
 	}
-	if r.observe != nil {
-		r.observe(r.step)
+	if r.onStep != nil {
+		r.onStep(r.step)
 	}
 }
 
 // modelError has the reference evaluator give the cause and its position. The run that led here is not kept.
 func (r *runner) modelError() error {
-	err := r.system.Diagnose(protocol.Run{Configs: []protocol.Config{r.config()}}, []*protocol.Condition{r.target})
-	if fault, confirmed := errors.AsType[*protocol.ModelError](err); confirmed {
-		return fmt.Errorf("model error after %d steps: %w", r.spent.Steps, fault.Cause)
+	here := protocol.Run{Configs: []protocol.Config{r.state.config()}}
+	err := r.system.Diagnose(here, []*protocol.Condition{r.program.target})
+	if modelErr, confirmed := errors.AsType[*protocol.ModelError](err); confirmed {
+		return fmt.Errorf("model error after %d steps: %w", r.state.effort.Steps, modelErr.Cause)
 	}
 	return err
 }

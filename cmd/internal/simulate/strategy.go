@@ -1,11 +1,6 @@
 package simulate
 
-import (
-	"cmp"
-	"slices"
-
-	"cleck/protocol"
-)
+import "cleck/protocol"
 
 // Strategy is how a run picks among the steps that its scheduler allows.
 type Strategy string
@@ -13,83 +8,137 @@ type Strategy string
 // The strategies. The last two are adversaries: they end every round within 2n steps, so they are fair to nodes.
 const (
 	Random Strategy = "random" // any step; fair with probability 1
-	Lazy   Strategy = "lazy"   // moves only the nodes that the round waits for, so that a round does little
+	Lazy   Strategy = "lazy"   // moves only the pending nodes, which the round waits for, so that a round does little
 	Starve Strategy = "starve" // moves the others first, for up to n steps a round
 )
 
 // Strategies names them all.
 var Strategies = []string{string(Random), string(Lazy), string(Starve)}
 
-// attempts is how many steps an adversary draws in search of one that leaves the target false.
-const attempts = 4
+func (s Strategy) isAdversary() bool {
+	return s != Random
+}
 
-// choose sets the next step. Some node must be enabled.
-func (r *runner) choose() {
-	if r.strategy == Random {
-		r.drawAny()
+// adversaryDraws is how many steps an adversary draws in search of one that leaves the target false.
+const adversaryDraws = 4
+
+// chooseStep sets r.step. Some node must be enabled.
+func (r *runner) chooseStep() {
+	if !r.strategy.isAdversary() {
+		r.drawUniformStep()
 		return
 	}
-	for range attempts - 1 {
-		if r.drawHostile(); !r.wouldSatisfy(r.step) {
+	for range adversaryDraws - 1 {
+		r.drawAdversaryStep()
+		if !r.state.wouldBeInTarget(r.step) {
 			return
 		}
 	}
-	r.drawHostile()
+	r.drawAdversaryStep() // the last draw is taken, wherever it leads
 }
 
-func (r *runner) drawAny() {
+// drawUniformStep gives the same chance to each set of nodes that the scheduler allows.
+func (r *runner) drawUniformStep() {
 	r.step = r.step[:0]
+	enabled := r.state.nodes.enabled()
 	if r.system.Scheduler == protocol.Central {
-		r.add(r.members[r.random.IntN(r.enabled())])
+		r.addMove(enabled[r.random.IntN(len(enabled))])
+		return
 	}
+	// Each node tosses a coin, until some node is picked. A synchronous step ignores its coins.
+	synchronous := r.system.Scheduler == protocol.Synchronous
 	for len(r.step) == 0 {
 		var coins uint64
-		for i, node := range r.members[:r.enabled()] {
+		for i, node := range enabled {
 			if i%64 == 0 {
 				coins = r.random.Uint64()
 			}
-			if coins>>(i%64)&1 == 1 || r.system.Scheduler == protocol.Synchronous {
-				r.add(node)
+			heads := coins&1 == 1
+			coins >>= 1
+			if heads || synchronous {
+				r.addMove(node)
 			}
 		}
 	}
 }
 
-func (r *runner) drawHostile() {
+// drawAdversaryStep moves an arc of the ring, since only neighbours can tell moving together from moving in turn.
+// The arc starts at a random candidate, and takes in each further candidate to its right with a chance of one half.
+func (r *runner) drawAdversaryStep() {
 	if r.system.Scheduler == protocol.Synchronous {
-		r.drawAny()
+		r.drawUniformStep()
 		return
 	}
-	from, to := 0, r.owed
-	if r.strategy == Starve && r.enabled() > r.owed && r.spent.Steps-r.roundStart < int64(len(r.members)) {
-		from, to = r.owed, r.enabled()
-	}
-	// Only neighbours can tell moving together from moving in turn, so a step is an arc of the ring.
+	nodes := &r.state.nodes
+	start, end := r.adversaryCandidates()
+	candidates := nodes.order[start:end]
+
 	r.step = r.step[:0]
-	for node := r.members[from+r.random.IntN(to-from)]; ; {
-		r.add(node)
+	node := candidates[r.random.IntN(len(candidates))]
+	r.addMove(node)
+	if r.system.Scheduler == protocol.Central {
+		return
+	}
+	for len(r.step) < len(candidates) {
 		node = r.system.Ring.Right(node)
-		if at := r.position[node]; r.system.Scheduler == protocol.Central || at < from || at >= to || len(r.step) == to-from || r.random.IntN(2) == 0 {
+		position := nodes.position[node]
+		if position < start || position >= end {
 			return
 		}
+		if r.random.IntN(2) == 0 {
+			return
+		}
+		r.addMove(node)
 	}
 }
 
-// add puts one of a node's moves in the step. Under rule fairness, in every other round, an adversary must take the
-// rule that has rested longest: one that stays enabled then fires within twice as many rounds as there are rules.
-func (r *runner) add(node int) {
-	rules := r.enabledRules[node]
-	rule := rules[0]
+// adversaryCandidates returns the part of the nodes' order that an adversary may move: the pending nodes, or the other
+// enabled ones while Starve may still put the round off.
+func (r *runner) adversaryCandidates() (start, end int) {
+	nodes := &r.state.nodes
+	if r.strategy == Starve && nodes.enabledCount > nodes.pendingCount {
+		stepsInRound := r.state.effort.Steps - r.state.roundStartStep
+		if stepsInRound < int64(r.program.nodeCount()) {
+			return nodes.pendingCount, nodes.enabledCount
+		}
+	}
+	return 0, nodes.pendingCount
+}
+
+// addMove puts one of the moves of an enabled node in the step.
+func (r *runner) addMove(node int) {
+	rules := r.state.enabledRules[node]
+	var rule int
 	switch {
 	case len(rules) == 1:
-	case r.strategy != Random && r.system.Fairness == protocol.RuleFairness && r.completed%2 == 1:
-		rule = slices.MinFunc(rules, func(a, b int) int {
-			return cmp.Compare(r.lastFired[r.ruleSlot(node, a)], r.lastFired[r.ruleSlot(node, b)])
-		})
+		rule = rules[0]
+	case r.mustBeFairToRules():
+		rule = r.leastRecentlyFired(node, rules)
 	default:
 		rule = rules[r.random.IntN(len(rules))]
 	}
 	r.step = append(r.step, protocol.Activation{Node: node, Rule: rule})
 }
 
-func (r *runner) ruleSlot(node, rule int) int { return node*len(r.system.Model.Rules) + rule }
+// mustBeFairToRules reports whether a node must fire its least recently fired rule. An adversary under rule fairness
+// must in every other round, so a rule that stays enabled fires within twice as many rounds as there are rules.
+func (r *runner) mustBeFairToRules() bool {
+	oddRound := r.state.roundsCompleted%2 == 1
+	return r.strategy.isAdversary() && r.system.Fairness == protocol.RuleFairness && oddRound
+}
+
+// leastRecentlyFired picks one of a node's rules, and the first of those that never fired.
+func (r *runner) leastRecentlyFired(node int, rules []int) int {
+	oldest := rules[0]
+	for _, rule := range rules[1:] {
+		if r.lastFired[r.ruleIndex(node, rule)] < r.lastFired[r.ruleIndex(node, oldest)] {
+			oldest = rule
+		}
+	}
+	return oldest
+}
+
+// ruleIndex numbers the rules of all nodes.
+func (r *runner) ruleIndex(node, rule int) int {
+	return node*len(r.system.Model.Rules) + rule
+}
