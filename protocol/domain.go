@@ -30,7 +30,7 @@ func (d *Domain) String() string {
 
 // ByPlainness lists the digits from the plainest value on. ⊥ comes first, and then integers as 0, 1, -1, 2, -2 and so
 // on, false before true, port 0 before port 1, enumeration values as declared, and tuples by the sum of their
-// components' distances from 0. Where cleck may choose a value to show, it prefers a plain one.
+// components' distances from 1/4. Where cleck may choose a value to show, it prefers a plain one.
 func (d *Domain) ByPlainness() []int {
 	digits := make([]int, d.Size())
 	weights := make([]float64, d.Size())

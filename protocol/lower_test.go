@@ -1,75 +1,21 @@
 package protocol_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"go/build"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
+	"cleck/internal/base/limit"
 	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
+	"cleck/protocol/internal/typed"
 	"cleck/protocol/ir"
 )
-
-func must[T any](t testing.TB) func(T, error) T {
-	return func(value T, err error) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
-// compareLowering checks the IR against the reference evaluator: moves, predicates, errors and the bounds of terms.
-func compareLowering(t *testing.T, in *protocol.Instance, configs []protocol.Config) {
-	t.Helper()
-	program := must[*ir.Program](t)(in.Lower(in.Model.Predicates...))
-	machine, used := ir.NewMachine(program), program.Reachable(program.Roots()...)
-	for _, config := range configs {
-		machine.Digits = slices.Concat(config...)
-		machine.Reset()
-		for _, r := range used {
-			if term, value := program.Term(r), machine.Value(r); value < term.Lo || value > term.Hi {
-				t.Fatalf("%v: term %+v has the value %d", config, term, value)
-			}
-		}
-		for node, rules := range program.Moves {
-			want, err := in.At(config).Moves(node)
-			if machine.Holds(program.Faults[node]) != (err != nil) {
-				t.Fatalf("%v: the IR disagrees on whether node %d is at fault: %v", config, node, err)
-			}
-			var got []protocol.Move
-			for rule, m := range rules {
-				move := protocol.Move{Activation: protocol.Activation{Node: node, Rule: rule}}
-				for i, digit := range m.Next {
-					if term := program.Term(digit); term.Lo < 0 || term.Hi >= int64(program.Sizes[i]) {
-						t.Fatalf("a next digit has the bounds %d..%d in a domain of %d", term.Lo, term.Hi, program.Sizes[i])
-					}
-					move.To = append(move.To, int(machine.Value(digit)))
-				}
-				if machine.Holds(m.Guard) && err == nil {
-					got = append(got, move)
-				}
-			}
-			if !slices.EqualFunc(got, want, func(a, b protocol.Move) bool { return a.Activation == b.Activation && slices.Equal(a.To, b.To) }) {
-				t.Fatalf("%v: the IR moves %v, the evaluator %v", config, got, want)
-			}
-		}
-		if _, err := in.At(config).AllMoves(); err != nil {
-			continue
-		}
-		for i, p := range in.Model.Predicates {
-			want, err := in.At(config).Holds(p)
-			if c := program.Conditions[i]; machine.Holds(c.Fault) != (err != nil) || err == nil && machine.Holds(c.Value) != want {
-				t.Fatalf("%v: the IR disagrees that %s is %v (error %v)", config, p.Text, want, err)
-			}
-			if why, whyErr := in.At(config).Why(p); (whyErr != nil) != (err != nil) || err == nil && (why.Value == "true") != want {
-				t.Fatalf("%v: the explanation of %s is %+v, error %v", config, p.Text, why, whyErr)
-			}
-		}
-	}
-}
 
 func TestLoweringAgreesWithEvaluatorOnRandomModels(t *testing.T) {
 	for seed := range uint64(120) {
@@ -79,8 +25,97 @@ func TestLoweringAgreesWithEvaluatorOnRandomModels(t *testing.T) {
 		for i := range configs {
 			configs[i] = randmodel.Config(in, random)
 		}
-		if !t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { compareLowering(t, in, configs) }) {
+		agreed := t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) { compareLowering(t, in, configs) })
+		if !agreed {
 			t.Fatalf("on %+v:\n%s", in.Ring, text)
 		}
+	}
+}
+
+// Comparing the two proves nothing about code that both run.
+func TestEvaluatorAndLoweringShareOnlyTheTypedTree(t *testing.T) {
+	const syntaxPath, typedPath = "cleck/protocol/internal/syntax", "cleck/protocol/internal/typed"
+	allowedImports := map[string][]string{
+		"internal/typed": {syntaxPath},
+		"internal/eval":  {syntaxPath, typedPath},
+		"internal/lower": {syntaxPath, typedPath, "cleck/protocol/ir", "cleck/internal/base/limit"},
+		"ir":             {},
+	}
+	for dir, allowed := range allowedImports {
+		pkg, err := build.ImportDir(dir, 0)
+		check(t, err)
+		for _, path := range pkg.Imports {
+			if strings.HasPrefix(path, "cleck/") && !slices.Contains(allowed, path) {
+				t.Errorf("%s imports %s", dir, path)
+			}
+		}
+	}
+	if typed.MaxInt != ir.MaxInt {
+		t.Error("the evaluator and the IR have different limits on integers")
+	}
+}
+
+func TestIRPrints(t *testing.T) {
+	const model = `
+ring oriented
+var x : 0..2
+rule R when v.index == 0 and v.x < v.left.x { x := (v.x + 1) mod 3 }
+`
+	const want = `t0 = less n0.v0 n2.v0
+t1 = table n0.v0 [1 2 0]
+t2 = table n1.v0 [1 2 0]
+t3 = table n2.v0 [1 2 0]
+node 0 rule 0: when t0 to t1
+node 0 fault: 0
+node 1 rule 0: when 0 to t2
+node 1 fault: 0
+node 2 rule 0: when 0 to t3
+node 2 fault: 0
+`
+	program, err := instanceOf(t, model, protocol.NewRing(3)).Lower()
+	check(t, err)
+	if got := program.String(); got != want {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+// Each model spends its time in another loop. The context ends at the third look at it, so no clock is involved.
+func TestLoweringStopsWhenItsContextEnds(t *testing.T) {
+	doubling := numberedLines(20, func(i int) string { return fmt.Sprintf("command C%d { C%d() C%d() }", i+1, i, i) })
+	cases := []struct {
+		name  string
+		nodes int
+		text  string
+	}{
+		{name: "a long range", nodes: 3, text: "var x : bool predicate P = forall(i in 0..1000000: i >= 0)"},
+		{name: "a large table", nodes: 3, text: "var x : ⊥ | 0..1000000 rule R when v.x == ⊥ {}"},
+		{name: "empty commands", nodes: 3, text: "var x : bool command C0 {} rule R when true { C20() }\n" + doubling},
+		{name: "large sets", nodes: 4096, text: "var x : bool predicate P = V union V union V union V == V"},
+	}
+	errEnough := errors.New("enough")
+	for _, c := range cases {
+		in := instanceOf(t, c.text, protocol.NewRing(c.nodes))
+		ctx, cancel := context.WithCancelCause(t.Context())
+		looks := 0
+		ctx = limit.WithPause(ctx, func() {
+			looks++
+			if looks == 3 {
+				cancel(errEnough)
+			}
+		})
+		program, err := in.LowerContext(ctx, in.Model.Predicates...)
+		cancel(nil)
+		if program != nil || !limit.Reached(err) || !errors.Is(err, errEnough) || looks != 3 {
+			t.Errorf("%s: the error is %v after %d looks at the context", c.name, err, looks)
+		}
+	}
+}
+
+func TestLoweringDoesNotStartOnceItsContextHasEnded(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	_, err := instanceOf(t, "var x : bool", protocol.NewRing(3)).LowerContext(ctx)
+	if !limit.Reached(err) || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
 	}
 }

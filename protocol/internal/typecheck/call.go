@@ -25,8 +25,12 @@ var builtins = map[string]builtin{
 	"Bit":     {op: typed.OpBit, args: kinds(typed.IntKind, typed.IntKind), result: typed.IntKind},
 	"port":    {op: typed.OpPort, args: kinds(typed.NodeKind, typed.NodeKind), result: typed.IntKind},
 	"via":     {op: typed.OpVia, args: kinds(typed.NodeKind, typed.IntKind), result: typed.NodeKind},
-	"walk":    {op: typed.OpWalk, args: kinds(typed.NodeKind, typed.VariableKind, typed.IntKind), result: typed.NodeKind},
 	"enabled": {op: typed.OpEnabled, args: kinds(typed.NodeKind), result: typed.BoolKind},
+	"walk": {
+		op:     typed.OpWalk,
+		args:   kinds(typed.NodeKind, typed.VariableKind, typed.IntKind),
+		result: typed.NodeKind,
+	},
 }
 
 func kinds(list ...typed.Kind) []typed.Kind {

@@ -1,7 +1,7 @@
 package typecheck
 
 import (
-	"fmt"
+	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -44,12 +44,22 @@ type checkedFunction struct {
 // signature is a declaration and the types of its arguments.
 type signature struct {
 	decl *syntax.Decl
-	args string // the fields of each type, printed, since a slice cannot be part of a key
+	args string // the fields of each type, since a slice cannot be part of a key
+}
+
+func signatureOf(d *syntax.Decl, args []typed.Type) signature {
+	var text []byte
+	for _, t := range args {
+		for _, field := range [...]int{int(t.Kind), t.Distance, t.Arity, t.Variable} {
+			text = binary.AppendUvarint(text, uint64(field))
+		}
+	}
+	return signature{d, string(text)}
 }
 
 // function checks a declaration for one list of argument types, unless that has been done.
 func (b *modelBuilder) function(d *syntax.Decl, args []typed.Type, callPos syntax.Pos) *checkedFunction {
-	key := signature{d, fmt.Sprintf("%d", args)}
+	key := signatureOf(d, args)
 	if fn, known := b.functions[key]; known {
 		return fn
 	}

@@ -2,7 +2,8 @@
 //
 // A model declares no types. A variable's type follows from its domain, and a definition is checked anew for each list
 // of argument types that it is called with, much as a template would be. The type of a node includes its distance from
-// the node that runs the rule, which is how a rule that reads beyond its neighbours is refused. The engines rely on that.
+// the node that runs the rule, which is how a rule that reads beyond its neighbours is refused.
+// The engines rely on that.
 //
 // Checking goes on after an error, so that one run reports them all. The faulty expression gets typed.UnknownKind,
 // which fits everywhere and so causes no further error.

@@ -12,7 +12,8 @@ type Instance struct {
 // Ring is the nodes 0..n-1 in a cycle.
 type Ring struct {
 	IDs []int
-	// Ports has a 0 for each node whose port 0 leads to the left, and a 1 where it leads to the right. Empty means all 0.
+	// Ports has a 0 for each node whose port 0 leads to the left, and a 1 where it leads to the right.
+	// Empty means all 0.
 	Ports string
 }
 
