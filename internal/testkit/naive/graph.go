@@ -1,139 +1,130 @@
-// Package naive is the test oracle: the semantics written down as directly as possible, for a few hundred
-// configurations. It uses the reference evaluator and shares nothing with the engines.
+// Package naive is the oracle of both engines: docs/semantics.md written down as directly as possible, for a few
+// hundred configurations.
+//
+// It stores every step, and answers each question by a search for shortest paths. It has no components, no fixpoints
+// and no reductions. It uses the reference evaluator, and shares nothing with the engines.
 package naive
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
+	"cleck/internal/base/limit"
 	"cleck/protocol"
 )
 
-// Graph is a scope with all its steps.
+// Graph is a scope with all its steps. A state is the number of a configuration: its index in Configs.
 type Graph struct {
 	Configs     []protocol.Config // by distance from where the scope starts
 	Transitions int
 
 	system  protocol.System
-	depth   []int
-	edges   [][]edge
-	enabled []mask
+	depth   []int     // by state: the fewest steps to it from where the scope starts
+	enabled []ruleSet // by state
+	steps   [][]step  // by state
 }
 
-// mask has eight bits for each node, one for each rule.
-type mask uint64
-
-type edge struct {
+// step is one choice of the scheduler.
+type step struct {
+	fired ruleSet
 	to    int
-	fired mask
-}
-
-// nodes sets all the bits of each node that has one.
-func (m mask) nodes() (wide mask) {
-	for node := range 8 {
-		if m>>(8*node)&255 != 0 {
-			wide |= 255 << (8 * node)
-		}
-	}
-	return wide
 }
 
 // Explore lists a scope. It fails where a rule is a model error in it.
 func Explore(system protocol.System) (*Graph, error) {
-	sources, err := sources(system)
+	return ExploreAtMost(system, math.MaxInt)
+}
+
+// ExploreAtMost is Explore that returns a limit on finding more than some number of configurations.
+func ExploreAtMost(system protocol.System, maxConfigs int) (*Graph, error) {
+	initial, err := initialConfigs(system, maxConfigs)
 	if err != nil {
 		return nil, err
 	}
-	g, number := &Graph{system: system}, map[string]int{}
-	add := func(config protocol.Config, depth int) int {
-		key := fmt.Sprint(config)
-		if _, seen := number[key]; !seen {
-			number[key], g.Configs, g.depth = len(g.Configs), append(g.Configs, config), append(g.depth, depth)
+	g := &Graph{system: system}
+	var found configSet
+	for _, config := range initial {
+		if _, isNew := found.add(config); isNew {
+			g.depth = append(g.depth, 0)
 		}
-		return number[key]
 	}
-	for _, config := range sources {
-		add(config, 0)
-	}
-	for s := 0; s < len(g.Configs); s++ {
-		moves, err := system.At(g.Configs[s]).AllMoves()
+	// A breadth-first search, whose queue is the rest of the list.
+	for state := 0; state < len(found.list); state++ {
+		if len(found.list) > maxConfigs {
+			return nil, limit.Errorf("the scope has more than %d configurations", maxConfigs)
+		}
+		config := found.list[state]
+		moves, err := system.At(config).AllMoves()
 		if err != nil {
 			return nil, err
 		}
-		g.edges, g.enabled = append(g.edges, nil), append(g.enabled, maskOf(moves))
-		for _, step := range steps(moves) {
-			if system.Scheduler == protocol.Central && len(step) > 1 ||
-				system.Scheduler == protocol.Synchronous && maskOf(step).nodes() != g.enabled[s].nodes() {
-				continue
+		var steps []step
+		for _, chosen := range choices(system.Scheduler, moves) {
+			to, isNew := found.add(after(config, chosen))
+			if isNew {
+				g.depth = append(g.depth, g.depth[state]+1)
 			}
-			next := g.Configs[s].Clone()
-			for _, move := range step {
-				next[move.Node] = move.To
-			}
-			g.edges[s] = append(g.edges[s], edge{add(next, g.depth[s]+1), maskOf(step)})
-			g.Transitions++
+			steps = append(steps, step{fired: rulesOf(chosen), to: to})
 		}
+		g.enabled = append(g.enabled, rulesOf(moves))
+		g.steps = append(g.steps, steps)
+		g.Transitions += len(steps)
 	}
+	g.Configs = found.list
 	return g, nil
 }
 
-func maskOf(moves []protocol.Move) (m mask) {
-	for _, move := range moves {
-		m |= 1 << (8*move.Node + move.Rule)
-	}
-	return m
-}
-
-// steps lists the non-empty sets of moves at distinct nodes.
-func steps(moves []protocol.Move) [][]protocol.Move {
-	all := [][]protocol.Move{nil}
-	for _, move := range moves {
-		for _, step := range all {
-			if len(step) == 0 || step[len(step)-1].Node != move.Node {
-				all = append(all, append(slices.Clone(step), move))
-			}
+// choices lists what a scheduler may pick from the enabled moves: some enabled nodes, and one move for each.
+func choices(scheduler protocol.Scheduler, moves []protocol.Move) [][]protocol.Move {
+	enabledNodes := rulesOf(moves).nodes()
+	var allowed [][]protocol.Move
+	for _, chosen := range oneMoveANode(moves) {
+		var picks bool
+		switch scheduler {
+		case protocol.Distributed:
+			picks = len(chosen) > 0
+		case protocol.Central:
+			picks = len(chosen) == 1
+		case protocol.Synchronous:
+			picks = len(chosen) > 0 && rulesOf(chosen).nodes() == enabledNodes
+		default:
+			panic(fmt.Sprintf("naive: unknown scheduler %q", scheduler))
+		}
+		if picks {
+			allowed = append(allowed, chosen)
 		}
 	}
-	return all[1:]
+	return allowed
 }
 
-// sources filters all configurations by how many variables set them apart from the scope without faults.
-func sources(system protocol.System) ([]protocol.Config, error) {
-	if scope := system.Scope; !scope.All() && scope.Faults == 0 {
-		start, err := system.Start(scope.Start)
-		return []protocol.Config{start}, err
-	}
-	all := []protocol.Config{system.NewConfig()}
-	for node := range system.Ring.Size() {
-		for variable, domain := range system.Domains {
-			for _, config := range all {
-				for digit := 1; digit < domain.Size(); digit++ {
-					all = append(all, config.Clone())
-					all[len(all)-1][node][variable] = digit
-				}
+// oneMoveANode lists the subsets of some moves in which no node has two, the empty set included.
+func oneMoveANode(moves []protocol.Move) [][]protocol.Move {
+	subsets := [][]protocol.Move{nil}
+	for _, move := range moves {
+		sameNode := func(other protocol.Move) bool {
+			return other.Node == move.Node
+		}
+		var extended [][]protocol.Move
+		for _, subset := range subsets {
+			if !slices.ContainsFunc(subset, sameNode) {
+				extended = append(extended, append(slices.Clone(subset), move))
 			}
 		}
+		subsets = append(subsets, extended...)
 	}
-	if system.Scope.All() {
-		return all, nil
+	return subsets
+}
+
+// after is the configuration that some moves make, all at once.
+func after(config protocol.Config, moves []protocol.Move) protocol.Config {
+	next := config.Clone()
+	for _, move := range moves {
+		next[move.Node] = move.To
 	}
-	faults := system.Scope.Faults
-	system.Scope.Faults = 0
-	clean, err := Explore(system)
-	if err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(all, func(config protocol.Config) bool {
-		return !slices.ContainsFunc(clean.Configs, func(origin protocol.Config) bool {
-			changed := 0
-			for node := range origin {
-				for variable := range origin[node] {
-					if origin[node][variable] != config[node][variable] {
-						changed++
-					}
-				}
-			}
-			return changed <= faults
-		})
-	}), nil
+	return next
+}
+
+func (g *Graph) isDeadlock(state int) bool {
+	return len(g.steps[state]) == 0
 }

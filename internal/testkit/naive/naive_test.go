@@ -1,24 +1,65 @@
-package naive
+package naive_test
 
 import (
-	"fmt"
 	"testing"
 
+	"cleck/internal/base/limit"
+	"cleck/internal/testkit/naive"
 	"cleck/internal/testkit/randmodel"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 
 func TestOracleReproducesPublishedKState(t *testing.T) {
-	model, _ := protocol.Load("kstate")
-	in, _ := model.On(protocol.NewRing(4), nil)
-	g, err := Explore(in.System())
+	system := testenv.Bundled(t, "kstate", 4).System()
+	graph, err := naive.Explore(system)
 	if err != nil {
 		t.Fatal(err)
 	}
-	got, _ := g.Check(model.Claims[1])
-	if want := (Answer{Verdict: protocol.Holds, WorstSteps: 13, WorstRounds: 5}); got != want || len(g.Configs) != 256 || g.Transitions != 1456 {
-		t.Errorf("%+v with %d states and %d transitions", got, len(g.Configs), g.Transitions)
+	if len(graph.Configs) != 256 || graph.Transitions != 1456 {
+		t.Errorf("%d states and %d transitions", len(graph.Configs), graph.Transitions)
 	}
+	convergence, err := system.Model.Claim("convergence")
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, err := graph.Check(convergence)
+	if err != nil {
+		t.Fatal(err)
+	}
+	want := naive.Answer{Verdict: protocol.Holds, WorstSteps: 13, WorstRounds: 5}
+	if got != want {
+		t.Errorf("%+v, want %+v", got, want)
+	}
+}
+
+func TestTooLargeAScopeIsALimit(t *testing.T) {
+	system := testenv.Bundled(t, "kstate", 3).System()
+	if _, err := naive.ExploreAtMost(system, 27); err != nil {
+		t.Errorf("with room for all 27 configurations: %v", err)
+	}
+	if _, err := naive.ExploreAtMost(system, 26); !limit.Reached(err) {
+		t.Errorf("with room for 26: %v, want a limit", err)
+	}
+}
+
+// kindsOf names what is notable about an answer.
+func kindsOf(answer naive.Answer) []string {
+	if answer.Verdict == protocol.Fails {
+		kinds := []string{string(answer.Kind)}
+		if answer.Kind == protocol.LassoKind && answer.Length > 2 {
+			kinds = append(kinds, "long lasso")
+		}
+		return kinds
+	}
+	kinds := []string{string(answer.Verdict)}
+	if answer.WorstSteps == protocol.Unbounded {
+		kinds = append(kinds, "unbounded steps")
+	}
+	if answer.WorstRounds > 1 {
+		kinds = append(kinds, "several rounds")
+	}
+	return kinds
 }
 
 // The property tests of the engines prove little unless the random models reach every kind of answer.
@@ -26,24 +67,29 @@ func TestRandomModelsReachEveryKindOfAnswer(t *testing.T) {
 	seen := map[string]int{}
 	for seed := range uint64(150) {
 		system, _ := randmodel.Small(seed)
-		g, err := Explore(system)
+		graph, err := naive.Explore(system)
 		if err != nil {
-			seen["error"]++
+			seen["model error"]++
 			continue
 		}
 		for _, claim := range system.Model.Claims {
-			a, _ := g.Check(claim)
-			seen[fmt.Sprint(a.Verdict, a.Kind)]++
-			seen[fmt.Sprint("unbounded steps ", a.WorstSteps == protocol.Unbounded)]++
-			seen[fmt.Sprint("several rounds ", a.WorstRounds > 1)]++
-			seen[fmt.Sprint("long lasso ", a.Kind == protocol.LassoKind && a.Length > 2)]++
+			answer, err := graph.Check(claim)
+			if err != nil {
+				continue
+			}
+			for _, kind := range kindsOf(answer) {
+				seen[kind]++
+			}
 		}
 	}
 	t.Log(seen)
-	for _, want := range []string{"error", "holds", "vacuous", "failsstate", "failsstep", "failsdeadlock", "failslasso", "failsbound",
-		"unbounded steps true", "several rounds true", "long lasso true"} {
-		if seen[want] == 0 {
-			t.Errorf("no answer of the kind %q", want)
+	wanted := []string{
+		"model error", "holds", "vacuous", "state", "step", "deadlock", "lasso", "bound",
+		"unbounded steps", "several rounds", "long lasso",
+	}
+	for _, kind := range wanted {
+		if seen[kind] == 0 {
+			t.Errorf("no answer of the kind %q", kind)
 		}
 	}
 }

@@ -21,11 +21,13 @@ func Need(t testing.TB, program string) string {
 // Require skips the test, or fails it under CI, unless the machine has something that the test needs.
 func Require(t testing.TB, met bool, reason string) {
 	t.Helper()
-	if !met && os.Getenv("CI") != "" {
-		t.Fatalf("%s, and CI must run this test", reason)
-	} else if !met {
-		t.Skip(reason)
+	if met {
+		return
 	}
+	if os.Getenv("CI") != "" {
+		t.Fatalf("%s, and CI must run this test", reason)
+	}
+	t.Skip(reason)
 }
 
 // Slow skips a test unless CLECK_SLOW is set.

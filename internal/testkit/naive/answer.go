@@ -1,0 +1,54 @@
+package naive
+
+import "cleck/protocol"
+
+// Answer is an Outcome without the trace, in a form that == compares.
+type Answer struct {
+	Verdict protocol.Verdict
+	// For a claim that fails: its shortest counterexample.
+	Kind   protocol.Kind
+	Length int
+	// For a leadsto that holds.
+	WorstSteps, WorstRounds protocol.Worst
+}
+
+// AnswerOf reduces an engine's outcome. A worst case that it lacks becomes 0.
+func AnswerOf(outcome protocol.Outcome) Answer {
+	answer := Answer{Verdict: outcome.Verdict}
+	if outcome.Counterexample != nil {
+		answer.Kind = outcome.Counterexample.Kind
+		answer.Length = len(outcome.Counterexample.Steps)
+	}
+	if outcome.WorstSteps != nil {
+		answer.WorstSteps = *outcome.WorstSteps
+	}
+	if outcome.WorstRounds != nil {
+		answer.WorstRounds = *outcome.WorstRounds
+	}
+	return answer
+}
+
+// shortest keeps the shortest of the counterexamples that it is offered, and at equal length the first.
+type shortest struct {
+	found  bool
+	kind   protocol.Kind
+	length int
+}
+
+func (s *shortest) wouldKeep(length int) bool {
+	return !s.found || length < s.length
+}
+
+func (s *shortest) offer(kind protocol.Kind, length int) {
+	if s.wouldKeep(length) {
+		*s = shortest{found: true, kind: kind, length: length}
+	}
+}
+
+// answer is for the end of a search that has offered a counterexample if there is any. So without one, the claim holds.
+func (s *shortest) answer() Answer {
+	if s.found {
+		return Answer{Verdict: protocol.Fails, Kind: s.kind, Length: s.length}
+	}
+	return Answer{Verdict: protocol.Holds}
+}
