@@ -13,87 +13,108 @@ import (
 
 func TestCleHoldsWithPinnedCounts(t *testing.T) {
 	cle := load(t, "cle")
-	for _, c := range []struct {
-		setting
+	cases := []struct {
+		setting             setting
 		states, transitions int64
 	}{
-		{from("start", inOrder(3)...), 61, 89},
-		{from("start", inOrder(4)...), 118, 196},
-		{from("start", inOrder(5)...), 2819, 9557},
-		{from("start", inOrder(6)...), 7099, 32935},
-		{from("start", inOrder(7)...), 18927, 100997},
-		{from("start", inOrder(8)...), 19037, 91071},
-		{from("start", 2, 30, 17, 31), 324, 768},
-		{from("start", 12, 13, 14, 15), 208, 486},
-		{from("start+faults:1", inOrder(3)...), 12933, 39883},
-	} {
+		{setting: from("start", inOrder(3)...), states: 61, transitions: 89},
+		{setting: from("start", inOrder(4)...), states: 118, transitions: 196},
+		{setting: from("start", inOrder(5)...), states: 2819, transitions: 9557},
+		{setting: from("start", inOrder(6)...), states: 7099, transitions: 32935},
+		{setting: from("start", inOrder(7)...), states: 18927, transitions: 100997},
+		{setting: from("start", inOrder(8)...), states: 19037, transitions: 91071},
+		{setting: from("start", 2, 30, 17, 31), states: 324, transitions: 768},
+		{setting: from("start", 12, 13, 14, 15), states: 208, transitions: 486},
+		{setting: from("start+faults:1", inOrder(3)...), states: 12933, transitions: 39883},
+	}
+	for _, c := range cases {
 		got := wantHolds(t, cle, c.setting).Counts
 		if got.States != c.states || got.Transitions != c.transitions {
-			t.Errorf("%s: %d states and %d transitions, want %d and %d", c.setting, got.States, got.Transitions, c.states, c.transitions)
+			t.Errorf("%s: %d states and %d transitions, want %d and %d",
+				c.setting, got.States, got.Transitions, c.states, c.transitions)
 		}
 	}
 }
 
-func TestCleMakesTheClaimsOfThePaper(t *testing.T) {
-	statements := func(model string) (all []string) {
-		for _, c := range load(t, model).Claims {
-			all = append(all, c.Name+": "+c.Statement)
-		}
-		return all
+func claimStatements(model *protocol.Model) []string {
+	var statements []string
+	for _, claim := range model.Claims {
+		statements = append(statements, claim.Name+": "+claim.Statement)
 	}
-	if got, want := statements("cle"), statements("cle-paper"); !slices.Equal(got, want) {
+	return statements
+}
+
+func TestCleMakesTheClaimsOfThePaper(t *testing.T) {
+	got := claimStatements(load(t, "cle"))
+	want := claimStatements(load(t, "cle-paper"))
+	if !slices.Equal(got, want) {
 		t.Errorf("cle claims %q, the paper %q", got, want)
 	}
 }
 
-// The rules are what stands between the variables and the predicates.
 func TestRulesKnowOnlyWhatThePaperAllows(t *testing.T) {
-	section := regexp.MustCompile(`(?s)# ---- The rules.*# ---- The four Γ`).FindString(load(t, "cle").Sources[0].Text)
+	// The rules, and all that they use, stand between these two headings.
+	rulesSection := regexp.MustCompile(`(?s)# ---- The rules.*# ---- The four Γ`)
+	comment := regexp.MustCompile(`#.*`)
+	forbiddenName := regexp.MustCompile(`\b(n|V|W|id|maxId|MaxSize|MaxPhase|Wide|Losing|Agrees)\b`)
+	pointerRead := regexp.MustCompile(`[\w.)]+\.p\b`)
+
+	section := rulesSection.FindString(load(t, "cle").Sources[0].Text)
 	if section == "" {
 		t.Fatal("the model has lost its headings")
 	}
-	rules := regexp.MustCompile(`#.*`).ReplaceAllString(section, "")
-	if global := regexp.MustCompile(`\b(n|V|W|id|maxId|MaxSize|MaxPhase|Wide|Losing|Agrees)\b`).FindString(rules); global != "" {
-		t.Errorf("the rules read %s", global)
+	rules := comment.ReplaceAllString(section, "")
+	if name := forbiddenName.FindString(rules); name != "" {
+		t.Errorf("the rules read %s", name)
 	}
-	for _, read := range regexp.MustCompile(`[\w.)]+\.p\b`).FindAllString(rules, -1) {
+	for _, read := range pointerRead.FindAllString(rules, -1) {
 		if read != "v.p" {
 			t.Errorf("the rules read the pointer %s", read)
 		}
 	}
 }
 
-func TestCleIsDeterministicAndNeverStops(t *testing.T) {
-	model := edit(t, "claim live: always exists(v ∈ V: enabled(v))")
-	wantHolds(t, model, from("all", 4, 5, 6, 7), "live")
+func TestCleNeverStops(t *testing.T) {
+	wantHolds(t, load(t, "live.ring"), from("all", 4, 5, 6, 7), "live")
+}
 
-	in := must(model.On(protocol.NewRing(4), nil))(t)
-	program := must(in.Lower())(t)
-	moves, both := program.Moves[0], ir.False
-	for i, a := range moves {
-		for _, b := range moves[:i] {
-			both = program.Or(both, program.And(a.Guard, b.Guard))
+func TestCleIsDeterministic(t *testing.T) {
+	instance := testenv.Bundled(t, "cle", 4)
+	program, err := instance.Lower()
+	if err != nil {
+		t.Fatal(err)
+	}
+	moves := program.Moves[0]
+	twoEnabled := ir.False
+	for i, move := range moves {
+		for _, earlier := range moves[:i] {
+			twoEnabled = program.Or(twoEnabled, program.And(move.Guard, earlier.Guard))
 		}
 	}
-	if config := must(symbolic.Satisfy(t.Context(), in, program, both, symbolic.Options{}))(t); config != nil {
-		t.Errorf("node 0 has two rules enabled in %s", in.ConfigJSON(config))
+	config, err := symbolic.Satisfy(t.Context(), instance, program, twoEnabled, symbolic.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if config != nil {
+		t.Errorf("node 0 has two rules enabled in %s", instance.ConfigJSON(config))
 	}
 }
 
 func TestCountersCatchWhatNoNeighbourSees(t *testing.T) {
 	model := load(t, "counters.ring")
-	for _, c := range []struct {
-		setting
-		firstReset int
+	cases := []struct {
+		setting    setting
+		firstReset int // the fewest steps after which a node is reset
 	}{
-		{from("cycle", inOrder(3)...), 7},
-		{from("cycle", inOrder(6)...), 17},
-		{setting{inOrder(12), "cycle", protocol.Synchronous}, 9},
-		{from("miscount", inOrder(5)...), 8},
-		{setting{inOrder(10), "miscount", protocol.Synchronous}, 23},
-	} {
+		{setting: from("cycle", inOrder(3)...), firstReset: 7},
+		{setting: from("cycle", inOrder(6)...), firstReset: 17},
+		{setting: from("cycle", inOrder(12)...).synchronous(), firstReset: 9},
+		{setting: from("miscount", inOrder(5)...), firstReset: 8},
+		{setting: from("miscount", inOrder(10)...).synchronous(), firstReset: 23},
+	}
+	for _, c := range cases {
 		wantHolds(t, model, c.setting, "trivially_sound", "cf_attracts", "theorem")
-		wantFails(t, model, c.setting, failure{"never_reset", protocol.StateKind, c.firstReset})
+		wantFails(t, model, c.setting, badState("never_reset", c.firstReset))
 	}
 }
 
@@ -111,9 +132,9 @@ func TestRightCountersRaiseNoError(t *testing.T) {
 
 // Three rivals that lose alike can outrun the largest id, which then has to rise again.
 func TestLargestIdStaysCandidateUnlessRivalsTie(t *testing.T) {
-	model := edit(t, "claim stays: always exists(v ∈ V: v.id == maxId ∧ v.leader == 1)")
+	model := cleWith(t, "claim stays: always exists(v ∈ V: v.id == maxId ∧ v.leader == 1)")
 	wantHolds(t, model, from("start", 12, 13, 14, 15), "stays")
 	tied := from("start", 20, 22, 21, 24)
-	wantFails(t, model, tied, failure{"stays", protocol.StateKind, 5})
+	wantFails(t, model, tied, badState("stays", 5))
 	wantHolds(t, model, tied, "theorem")
 }

@@ -5,17 +5,19 @@ import (
 	"testing"
 
 	"cleck/internal/testkit/testenv"
-	"cleck/protocol"
 )
 
 func TestEachGammaIsNonEmptyAndStrictlyInsideTheLast(t *testing.T) {
-	stairs := []string{"true", "TEF", "CF", "IEF", "LE", "false"}
-	for i := 1; i < len(stairs); i++ {
-		outer, inner := stairs[i-1], stairs[i]
-		model := edit(t, fmt.Sprintf("claim inside: always %[2]s implies %[1]s\nclaim same: always %[1]s implies %[2]s", outer, inner))
+	nested := []string{"true", "TEF", "CF", "IEF", "LE", "false"}
+	for i := 1; i < len(nested); i++ {
+		outer := nested[i-1]
+		inner := nested[i]
+		inside := fmt.Sprintf("claim inside: always %s implies %s\n", inner, outer)
+		same := fmt.Sprintf("claim same: always %s implies %s\n", outer, inner)
+		model := cleWith(t, inside+same)
 		for _, ids := range [][]int{inOrder(3), inOrder(4)} {
 			wantHolds(t, model, from("all", ids...), "inside")
-			wantFails(t, model, from("all", ids...), failure{"same", protocol.StateKind, 0})
+			wantFails(t, model, from("all", ids...), badState("same", 0))
 		}
 	}
 }
@@ -34,12 +36,12 @@ claim tree: always LE implies Elected ∧ forall(v ∈ V: Spaced(v) ∧ exists(r
 `
 
 func TestEachGammaKeepsItsMeaning(t *testing.T) {
-	wantHolds(t, edit(t, meanings), from("all", 4, 5, 6, 7), "forest", "distances", "no_impostor", "tree")
+	wantHolds(t, cleWith(t, meanings), from("all", 4, 5, 6, 7), "forest", "distances", "no_impostor", "tree")
 }
 
 // Otherwise the last lemma would speak of an election that is already over.
 func TestIEFContainsTheWholeCleanElection(t *testing.T) {
-	model := edit(t, "claim fair: always IEF")
+	model := cleWith(t, "claim fair: always IEF")
 	for _, ids := range [][]int{inOrder(3), inOrder(7), {2, 30, 17, 31}, {12, 13, 14, 15}} {
 		wantHolds(t, model, from("start", ids...), "fair")
 	}

@@ -8,49 +8,70 @@ import (
 	"cleck/protocol"
 )
 
-// setting is a ring and a scope, under the distributed scheduler unless it names another.
+// setting is where a claim is checked.
 type setting struct {
 	ids       []int
-	from      string
+	scope     string
 	scheduler protocol.Scheduler
 }
 
-func from(scope string, ids ...int) setting { return setting{ids: ids, from: scope} }
+// from is a scope on the ring with some ids, under the distributed scheduler.
+func from(scope string, ids ...int) setting {
+	return setting{ids: ids, scope: scope, scheduler: protocol.Distributed}
+}
 
-func inOrder(n int) []int { return protocol.NewRing(n).IDs }
+func (s setting) synchronous() setting {
+	s.scheduler = protocol.Synchronous
+	return s
+}
 
-func (s setting) String() string { return fmt.Sprintf("ids %v from %s", s.ids, s.from) }
+func (s setting) String() string {
+	return fmt.Sprintf("ids %v from %s", s.ids, s.scope)
+}
 
-func must[T any](value T, err error) func(*testing.T) T {
-	return func(t *testing.T) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
+// inOrder is the ids 1..n.
+func inOrder(n int) []int {
+	return protocol.NewRing(n).IDs
+}
+
+// load reads a bundled model or a file.
+func load(t *testing.T, name string) *protocol.Model {
+	t.Helper()
+	model, err := protocol.Load(name)
+	if err != nil {
+		t.Fatal(err)
 	}
+	return model
 }
 
-func load(t *testing.T, model string) *protocol.Model {
+// cleWith is cle with more declarations.
+func cleWith(t *testing.T, declarations string) *protocol.Model {
 	t.Helper()
-	return must(protocol.Load(model))(t)
-}
-
-// edit is cle with more declarations.
-func edit(t *testing.T, text string) *protocol.Model {
-	t.Helper()
-	return must(protocol.Parse("edit.ring", "extends \"cle\"\n"+text))(t)
+	model, err := protocol.Parse("edit.ring", "extends \"cle\"\n"+declarations)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return model
 }
 
 // check decides some claims, or all of them where none is named.
 func check(t *testing.T, model *protocol.Model, s setting, claims ...string) *invariants.Report {
 	t.Helper()
-	system := must(model.On(protocol.Ring{IDs: s.ids}, nil))(t).System()
-	system.Scope = must(protocol.ParseScope(s.from))(t)
-	if s.scheduler != "" {
-		system.Scheduler = s.scheduler
+	instance, err := model.On(protocol.Ring{IDs: s.ids}, nil)
+	if err != nil {
+		t.Fatal(err)
 	}
-	return must(invariants.Check(t.Context(), system, invariants.Options{Claims: claims}))(t)
+	system := instance.System()
+	system.Scheduler = s.scheduler
+	system.Scope, err = protocol.ParseScope(s.scope)
+	if err != nil {
+		t.Fatal(err)
+	}
+	report, err := invariants.Check(t.Context(), system, invariants.Options{Claims: claims})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
 }
 
 // wantHolds also returns the report, for its counts.
@@ -68,22 +89,51 @@ func wantHolds(t *testing.T, model *protocol.Model, s setting, claims ...string)
 	return report
 }
 
-// failure is the shortest counterexample to a claim.
+// failure is the shortest counterexample to a claim. There is a function below for each kind.
 type failure struct {
 	claim  string
 	kind   protocol.Kind
 	length int
 }
 
+func badState(claim string, length int) failure {
+	return failure{claim: claim, kind: protocol.StateKind, length: length}
+}
+
+func badStep(claim string, length int) failure {
+	return failure{claim: claim, kind: protocol.StepKind, length: length}
+}
+
+func deadlock(claim string, length int) failure {
+	return failure{claim: claim, kind: protocol.DeadlockKind, length: length}
+}
+
+func lasso(claim string, length int) failure {
+	return failure{claim: claim, kind: protocol.LassoKind, length: length}
+}
+
+func overrun(claim string, length int) failure {
+	return failure{claim: claim, kind: protocol.BoundKind, length: length}
+}
+
+// wantFails also returns the result, for its trace.
 func wantFails(t *testing.T, model *protocol.Model, s setting, want failure) invariants.Result {
 	t.Helper()
 	r := check(t, model, s, want.claim).Results[0]
 	if r.Verdict != protocol.Fails {
 		t.Fatalf("%s, %s: %s is %q, want fails. %s", model.Name, s, want.claim, r.Verdict, r.Reason)
 	}
-	if c := r.Counterexample; c.Kind != want.kind || len(c.Steps) != want.length || !c.Minimal {
+	got := r.Counterexample
+	if got.Kind != want.kind || len(got.Steps) != want.length || !got.Minimal {
 		t.Errorf("%s, %s: %s fails by a %s of %d steps (minimal: %t), want a minimal %s of %d",
-			model.Name, s, want.claim, c.Kind, len(c.Steps), c.Minimal, want.kind, want.length)
+			model.Name, s, want.claim, got.Kind, len(got.Steps), got.Minimal, want.kind, want.length)
 	}
 	return r
+}
+
+// failingModel is a file in faults/ or undo/, and where and how it fails.
+type failingModel struct {
+	name    string // without the folder and ".ring"
+	setting setting
+	failure failure
 }

@@ -9,43 +9,48 @@ import (
 )
 
 // Each file in undo/ takes one repair out of cle.
-var repairs = []exhibit{
-	{"size", from("start+faults:1", 1, 2, 3), failure{"theorem", protocol.LassoKind, 18}},
-	{"phases", from("start", 1, 2, 3), failure{"theorem", protocol.LassoKind, 6}},
-	{"three-phases", from("start+faults:1", 1, 2, 3), failure{"theorem", protocol.LassoKind, 8}},
-	{"acknowledge", from("start", 4, 5, 6, 7), failure{"theorem", protocol.DeadlockKind, 4}},
-	{"first-phase", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.DeadlockKind, 2}},
-	{"out-of-step", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.LassoKind, 4}},
-	{"guide", from("all", 4, 5, 6, 7), failure{"theorem", protocol.DeadlockKind, 0}},
-	{"settled", from("all", 1, 2, 3, 4), failure{"theorem", protocol.DeadlockKind, 0}},
-	{"open", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.LassoKind, 5}},
-	{"rise", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.LassoKind, 25}},
+var repairs = []failingModel{
+	// The election.
+	{name: "size", setting: from("start+faults:1", 1, 2, 3), failure: lasso("theorem", 18)},
+	{name: "phases", setting: from("start", 1, 2, 3), failure: lasso("theorem", 6)},
+	{name: "three-phases", setting: from("start+faults:1", 1, 2, 3), failure: lasso("theorem", 8)},
+	{name: "acknowledge", setting: from("start", 4, 5, 6, 7), failure: deadlock("theorem", 4)},
+	{name: "first-phase", setting: from("start+faults:1", 5, 6, 7), failure: deadlock("theorem", 2)},
+	{name: "out-of-step", setting: from("start+faults:1", 5, 6, 7), failure: lasso("theorem", 4)},
+	{name: "guide", setting: from("all", 4, 5, 6, 7), failure: deadlock("theorem", 0)},
+	{name: "settled", setting: from("all", 1, 2, 3, 4), failure: deadlock("theorem", 0)},
+	{name: "open", setting: from("start+faults:1", 5, 6, 7), failure: lasso("theorem", 5)},
+	{name: "rise", setting: from("start+faults:1", 5, 6, 7), failure: lasso("theorem", 25)},
 
-	{"orphan", from("start", 1, 2, 3), failure{"tef_closed", protocol.StepKind, 5}},
-	{"child-errors", from("all", 1, 2, 3, 4), failure{"tef_closed", protocol.StepKind, 1}},
-	{"flood", from("start+faults:1", 4, 5, 6, 7), failure{"theorem", protocol.LassoKind, 9}},
-	{"wipe", from("all", 1, 2, 3), failure{"tef_closed", protocol.StepKind, 1}},
-	{"calm", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.LassoKind, 5}},
-	{"in-range", from("start+faults:1", 1, 2, 3), failure{"tef_one_round", protocol.BoundKind, 1}},
+	// Errors and resets.
+	{name: "orphan", setting: from("start", 1, 2, 3), failure: badStep("tef_closed", 5)},
+	{name: "child-errors", setting: from("all", 1, 2, 3, 4), failure: badStep("tef_closed", 1)},
+	{name: "flood", setting: from("start+faults:1", 4, 5, 6, 7), failure: lasso("theorem", 9)},
+	{name: "wipe", setting: from("all", 1, 2, 3), failure: badStep("tef_closed", 1)},
+	{name: "calm", setting: from("start+faults:1", 5, 6, 7), failure: lasso("theorem", 5)},
+	{name: "in-range", setting: from("start+faults:1", 1, 2, 3), failure: overrun("tef_one_round", 1)},
 
-	{"publish", from("start", 1, 2, 3, 4, 5), failure{"theorem", protocol.DeadlockKind, 1}},
-	{"unknown-counter", from("start+faults:1", 5, 6, 7), failure{"theorem", protocol.DeadlockKind, 4}},
-	{"overflow", from("all", 1, 2, 3, 4, 5), failure{"tef_closed", protocol.StepKind, 1}},
-	{"learn", from("all", 1, 2, 3, 4), failure{"tef_closed", protocol.StepKind, 1}},
-	{"one-job", from("start+faults:1", 5, 6, 7), failure{"cf_attracts", protocol.LassoKind, 12}},
-	{"wanted", from("miscount", 1, 2, 3, 4, 5), failure{"cf_attracts", protocol.LassoKind, 38}},
+	// The counters.
+	{name: "publish", setting: from("start", 1, 2, 3, 4, 5), failure: deadlock("theorem", 1)},
+	{name: "unknown-counter", setting: from("start+faults:1", 5, 6, 7), failure: deadlock("theorem", 4)},
+	{name: "overflow", setting: from("all", 1, 2, 3, 4, 5), failure: badStep("tef_closed", 1)},
+	{name: "learn", setting: from("all", 1, 2, 3, 4), failure: badStep("tef_closed", 1)},
+	{name: "one-job", setting: from("start+faults:1", 5, 6, 7), failure: lasso("cf_attracts", 12)},
+	{name: "wanted", setting: from("miscount", 1, 2, 3, 4, 5), failure: lasso("cf_attracts", 38)},
 
-	{"cf-resets", from("all", 1, 2, 3, 4), failure{"cf_closed", protocol.StepKind, 1}},
-	{"cf-registers", from("all", 1, 2, 3, 4), failure{"cf_closed", protocol.StepKind, 1}},
-	{"ief", from("start", 1, 2, 3), failure{"ief_closed", protocol.StepKind, 4}},
-	{"ief-twins", from("start", 20, 21, 22, 24), failure{"ief_closed", protocol.StepKind, 2}},
-	{"le", from("start+faults:1", 5, 6, 7), failure{"le_closed", protocol.StepKind, 1}},
+	// The four Γ.
+	{name: "cf-resets", setting: from("all", 1, 2, 3, 4), failure: badStep("cf_closed", 1)},
+	{name: "cf-registers", setting: from("all", 1, 2, 3, 4), failure: badStep("cf_closed", 1)},
+	{name: "ief", setting: from("start", 1, 2, 3), failure: badStep("ief_closed", 4)},
+	{name: "ief-twins", setting: from("start", 20, 21, 22, 24), failure: badStep("ief_closed", 2)},
+	{name: "le", setting: from("start+faults:1", 5, 6, 7), failure: badStep("le_closed", 1)},
 }
 
 func TestUndoingARepairBreaksAClaim(t *testing.T) {
-	for _, r := range repairs {
-		t.Run(r.name, func(t *testing.T) {
-			wantFails(t, load(t, filepath.Join("undo", r.name+".ring")), r.setting, r.failure)
+	for _, repair := range repairs {
+		t.Run(repair.name, func(t *testing.T) {
+			undone := load(t, filepath.Join("undo", repair.name+".ring"))
+			wantFails(t, undone, repair.setting, repair.failure)
 		})
 	}
 }
@@ -54,14 +59,15 @@ func TestUndoingARepairBreaksAClaim(t *testing.T) {
 func TestRepairedClePassesWhereTheUndoneFails(t *testing.T) {
 	testenv.Slow(t)
 	cle := load(t, "cle")
-	for _, r := range repairs {
+	for _, repair := range repairs {
 		switch {
-		case r.kind == protocol.DeadlockKind && r.from == "all":
-			wantHolds(t, edit(t, "claim live: always exists(v ∈ V: enabled(v))"), r.setting, "live")
-		case r.from == "miscount":
-			wantHolds(t, load(t, "counters.ring"), r.setting, r.claim)
+		case repair.failure.kind == protocol.DeadlockKind && repair.setting.scope == "all":
+			// To rule out a deadlock takes one SAT query, and the theorem far more.
+			wantHolds(t, load(t, "live.ring"), repair.setting, "live")
+		case repair.setting.scope == "miscount":
+			wantHolds(t, load(t, "counters.ring"), repair.setting, repair.failure.claim)
 		default:
-			wantHolds(t, cle, r.setting, r.claim)
+			wantHolds(t, cle, repair.setting, repair.failure.claim)
 		}
 	}
 }
