@@ -40,7 +40,7 @@ func strengthFor(onlyOld, onlyNew bool) invariants.Strength {
 func TestCompareAgreesWithListingEveryConfiguration(t *testing.T) {
 	edits := []string{"P and Q", "P or Q", "Q", "not (not P or (Q and not Q))"}
 	seen := map[invariants.Strength]bool{}
-	for seed := range uint64(16) {
+	for seed := range uint64(48) {
 		random, text := randmodel.Small(seed)
 		before := systemOf(t, text+"predicate R = P", random.Ring, "all")
 		after := systemOf(t, text+"predicate R = "+edits[seed%4], random.Ring, "all")
