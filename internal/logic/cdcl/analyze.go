@@ -4,11 +4,14 @@ package cdcl
 // of the current level is left: the first unique implication point (UIP). The resolvent is learned. Its negation
 // propagates to the same conflict, so it has the RUP property; and after the backjump it forces the UIP's negation.
 
+const maxReasonSideFactor = 10
+
 // analysis is the working space of conflict analysis.
 type analysis struct {
 	marks   []analysisMark // by variable; all zero between analyses
 	visited []variable     // the variables with marks
 	learned []literal      // the negated UIP comes first
+	bumped  []variable     // the variables that the decision heuristic is to favour
 	stamp   int64          // see levelInfo
 }
 
@@ -38,15 +41,16 @@ func (a *analysis) clearMarks() {
 func (s *Solver) learnFrom(conflict clauseRef) {
 	s.stats.Conflicts++
 	if s.level() == 0 {
-		s.derive(nil, 0, 0)
+		s.deriveEmptyClause()
 		return
 	}
 	a := &s.analysis
 	s.findFirstUIP(conflict)
-	resolved := len(a.visited)
+	a.bumped = append(a.bumped[:0], a.visited...)
 	glue := s.countLevels(a.learned) - 1
 	s.minimize()
-	s.bumpVariables(a.visited[:resolved])
+	s.addReasonSide()
+	s.bumpVariables(a.bumped)
 	s.spend(len(a.visited))
 	a.clearMarks()
 	s.restarts.noteConflict(glue)
@@ -121,6 +125,26 @@ func (s *Solver) placeSecondWatch(learned []literal) int {
 		}
 	}
 	return int(highest)
+}
+
+// addReasonSide adds to analysis.bumped the variables that forced the learned clause's literals, since they are close
+// to the conflict too (Liang and others). It stops before they swamp the conflict's own variables.
+func (s *Solver) addReasonSide() {
+	a := &s.analysis
+	enough := maxReasonSideFactor * len(a.bumped)
+	for _, learned := range a.learned {
+		reason := s.assigned[learned.variable()].reason
+		if reason == noClause || len(a.bumped) > enough {
+			continue
+		}
+		for _, l := range s.arena.literals(reason) {
+			v := l.variable()
+			if a.marks[v]&seen == 0 && s.assigned[v].level > 0 {
+				a.mark(v, seen)
+				a.bumped = append(a.bumped, v)
+			}
+		}
+	}
 }
 
 // bumpVariables makes the variables of a conflict the next to be decided.

@@ -29,6 +29,9 @@ const (
 	headerWords
 )
 
+// firstUnwatched is the position of the literal after the two watched ones.
+const firstUnwatched = 2
+
 // clauseFlag is a property of a clause.
 type clauseFlag = literal
 
@@ -40,13 +43,15 @@ const (
 	triedVivification                         // vivification has had its turn with it
 	checkedSubsumption                        // the clauses that it subsumes have been looked for
 
+	irredundant clauseFlag = 0 // the absence of flags
+
 	glueShift = 8
 	maxGlue   = 1<<(32-glueShift) - 1
 )
 
 func (a *arena) add(lits []literal, flags clauseFlag, glue int) clauseRef {
 	ref := clauseRef(len(*a))
-	*a = append(*a, literal(len(lits)), 2, flags)
+	*a = append(*a, literal(len(lits)), firstUnwatched, flags)
 	*a = append(*a, lits...)
 	a.setGlue(ref, glue)
 	return ref

@@ -3,6 +3,26 @@ package cdcl
 // Clauses enter and leave the formula here, so that the proof hears of each change. A clause of one literal is not
 // stored but assigned at the root level, and the empty clause sets Solver.refuted.
 
+import (
+	"iter"
+	"slices"
+)
+
+// clauseList holds clauses outside the arena, each followed by noLiteral.
+type clauseList []literal
+
+func (list clauseList) all() iter.Seq[[]literal] {
+	return func(yield func([]literal) bool) {
+		for rest := list; len(rest) > 0; {
+			end := slices.Index(rest, noLiteral)
+			if !yield(rest[:end]) {
+				return
+			}
+			rest = rest[end+1:]
+		}
+	}
+}
+
 // addIrredundant adds a clause that the proof already has, less its false and repeated literals. The solver must be at
 // the root level.
 func (s *Solver) addIrredundant(lits []literal) {
@@ -28,7 +48,7 @@ func (s *Solver) addIrredundant(lits []literal) {
 		s.logDerived(kept)
 		s.logDeleted(lits)
 	}
-	ref := s.store(kept, 0, 0)
+	ref := s.store(kept, irredundant, 0)
 	if ref != noClause {
 		s.watchClause(ref)
 	}
@@ -38,6 +58,10 @@ func (s *Solver) addIrredundant(lits []literal) {
 func (s *Solver) derive(lits []literal, flags clauseFlag, glue int) clauseRef {
 	s.logDerived(lits)
 	return s.store(lits, flags, glue)
+}
+
+func (s *Solver) deriveEmptyClause() {
+	s.derive(nil, irredundant, 0)
 }
 
 // store returns noClause for a clause of fewer than two literals. A unit must be unassigned, and the solver at the root

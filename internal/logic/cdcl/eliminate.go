@@ -2,7 +2,7 @@ package cdcl
 
 // Bounded variable elimination (Eén and Biere) replaces the irredundant clauses of a variable by all their resolvents
 // on it, if those are not many more. Each resolvent has the RUP property, and reconstruct.go recovers the variable's
-// value. The number of extra clauses allowed starts at zero, and grows each time that no variable is left to try.
+// value. The number of extra clauses allowed starts at zero, and grows after each run that had ticks to spare.
 //
 // Elimination works at the root level, on occurrence lists instead of watches. Units that it finds are assigned at
 // once but propagated only after the round, so a clause may hold assigned literals meanwhile.
@@ -13,23 +13,25 @@ import (
 )
 
 const (
-	maxExtraClauses          = 16
+	maxExtraClauses          = 8
 	maxOccurrences           = 1000 // of a variable that is tried
 	maxResolventSize         = 100
 	eliminationRounds        = 2
 	eliminationEffortPercent = 100 // of the search's ticks
 	minEliminationTicks      = 1_000_000
+	eliminationTicksPerWord  = 10 // roughly what a run costs, for each word of the arena
 )
 
 type elimination struct {
-	runs         int64
-	last         int64 // in conflicts
-	ticks        int64 // spent in all runs
-	extraClauses int   // how many clauses an elimination may add beyond those it removes
+	runs            int64
+	lastConflicts   int64 // the conflicts at the last run
+	lastSearchTicks int64 // the search ticks at the last run
+	ticks           int64 // spent in all runs
+	extraClauses    int   // how many clauses an elimination may add beyond those it removes
 
 	occurrences [][]clauseRef // by literal: its irredundant clauses, and some garbage; nil between rounds
 	unchecked   []clauseRef   // the clauses that wait for subsumeUnchecked
-	resolvents  []literal     // of the variable being tried, each followed by noLiteral
+	resolvents  clauseList    // of the variable being tried
 }
 
 // touch notes that an irredundant clause has come or gone, so that its variables are worth trying again.
@@ -39,15 +41,21 @@ func (s *Solver) touch(lits []literal) {
 	}
 }
 
+// eliminationDue also counts ticks, since many easy queries can be much work with few conflicts.
 func (s *Solver) eliminationDue() bool {
 	e := &s.elimination
-	return s.stats.Conflicts >= e.last+s.intervals.eliminate*(e.runs+1)
+	if s.stats.Conflicts-e.lastConflicts >= s.intervals.eliminate*(e.runs+1) {
+		return true
+	}
+	cost := minEliminationTicks + eliminationTicksPerWord*int64(len(s.arena))
+	return s.searchTicks()-e.lastSearchTicks >= cost*(e.runs+1)
 }
 
 func (s *Solver) eliminate() {
 	e := &s.elimination
 	e.runs++
-	e.last = s.stats.Conflicts
+	e.lastConflicts = s.stats.Conflicts
+	e.lastSearchTicks = s.searchTicks()
 	s.backtrack(0)
 	start := s.ticks
 	deadline := start + minEliminationTicks + s.searchTicks()*eliminationEffortPercent/100 - e.ticks
@@ -57,6 +65,9 @@ func (s *Solver) eliminate() {
 		}
 		s.eliminationRound(deadline)
 		s.propagateRoot()
+		if !slices.ContainsFunc(s.vars, variableInfo.worthTrying) {
+			break
+		}
 	}
 	if s.ticks < deadline && e.extraClauses < maxExtraClauses {
 		e.extraClauses = max(1, 2*e.extraClauses)
@@ -69,10 +80,8 @@ func (s *Solver) eliminate() {
 
 // eliminationRound tries each touched variable once, unless the ticks reach a deadline.
 func (s *Solver) eliminationRound(deadline int64) {
-	if !slices.ContainsFunc(s.vars, variableInfo.worthTrying) {
-		return
-	}
 	s.applyUnits()
+	defer s.collectGarbage()
 	if !s.buildOccurrences() {
 		return
 	}
@@ -82,6 +91,7 @@ func (s *Solver) eliminationRound(deadline int64) {
 			break
 		}
 		s.tryToEliminate(v)
+		s.vars[v].touched = false
 		s.subsumeUnchecked(deadline)
 	}
 	s.dropOccurrences()
@@ -90,7 +100,6 @@ func (s *Solver) eliminationRound(deadline int64) {
 			s.remove(ref)
 		}
 	}
-	s.collectGarbage()
 }
 
 func (info variableInfo) worthTrying() bool {
@@ -125,24 +134,24 @@ func (s *Solver) eliminationCandidates() []variable {
 }
 
 func (s *Solver) tryToEliminate(v variable) {
-	defer func() { s.vars[v].touched = false }()
 	pivot := v.positive()
 	if s.values[pivot] != unassigned {
 		return
 	}
 	positive := s.liveOccurrences(pivot)
 	negative := s.liveOccurrences(pivot.not())
-	if len(positive)+len(negative) > maxOccurrences || !s.collectResolvents(pivot, positive, negative) {
+	if len(positive)+len(negative) > maxOccurrences {
 		return
 	}
-	for rest := s.elimination.resolvents; len(rest) > 0; {
-		end := slices.Index(rest, noLiteral)
+	if !s.collectResolvents(pivot, positive, negative) {
+		return
+	}
+	for resolvent := range s.elimination.resolvents.all() {
 		// An earlier resolvent may have been a unit.
-		if !s.satisfied(rest[:end]) {
-			s.buffer = s.appendUnassigned(s.buffer[:0], rest[:end])
-			s.addOccurrences(s.derive(s.buffer, 0, 0))
+		if !s.satisfied(resolvent) {
+			s.buffer = s.appendUnassigned(s.buffer[:0], resolvent)
+			s.addOccurrences(s.derive(s.buffer, irredundant, 0))
 		}
-		rest = rest[end+1:]
 	}
 	s.setAside(v, slices.Concat(positive, negative))
 	s.watches[pivot] = nil

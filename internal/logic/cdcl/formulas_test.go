@@ -108,13 +108,7 @@ func newCheckedSolver(t *testing.T, random *rand.Rand) *checkedSolver {
 	checker := drup.New(nil)
 	solver := New(Options{Proof: checker})
 	if random != nil {
-		solver.intervals = intervals{
-			reduce:     1 + random.Int64N(10),
-			rephase:    1 + random.Int64N(10),
-			switchMode: 1 + random.Int64N(10),
-			vivify:     1 + random.Int64N(10),
-			eliminate:  1 + random.Int64N(3),
-		}
+		solver.intervals = shortIntervals(random)
 	}
 	return &checkedSolver{t: t, solver: solver, checker: checker}
 }
@@ -145,4 +139,15 @@ func (c *checkedSolver) solve(assumptions ...int32) Result {
 		c.t.Fatal(err)
 	}
 	return result
+}
+
+func shortIntervals(random *rand.Rand) intervals {
+	return intervals{
+		reduce:     1 + random.Int64N(10),
+		rephase:    1 + random.Int64N(10),
+		switchMode: 1 + random.Int64N(10),
+		vivify:     1 + random.Int64N(10),
+		eliminate:  1 + random.Int64N(3),
+		checkTicks: 1000,
+	}
 }

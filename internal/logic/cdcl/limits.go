@@ -11,12 +11,11 @@ import (
 )
 
 const (
-	ticksPerCheck     = 30_000 // one or two milliseconds
 	ticksPerProofStep = 500
 
 	bytesPerWord          = 4
 	bytesPerWatch         = 8
-	bytesPerWatchedClause = 4 * bytesPerWatch // two watches, in lists that grow by doubling
+	bytesPerWatchedClause = 3 * bytesPerWatch // two watches, and spare capacity
 	bytesPerSlice         = 24
 	bytesPerVariable      = 160 // all the tables by variable, by literal and by level
 
@@ -47,7 +46,7 @@ func (s *Solver) spend(ticks int) {
 }
 
 func (s *Solver) checkLimits() {
-	s.limits.nextCheck = s.ticks + ticksPerCheck
+	s.limits.nextCheck = s.ticks + s.intervals.checkTicks
 	if s.limits.ctx != nil && s.limits.reached == nil {
 		s.limits.reached = limit.Check(s.limits.ctx)
 	}

@@ -15,7 +15,12 @@ type watch struct {
 	tagged  uint32 // the clauseRef, with binaryTag if the clause has two literals
 }
 
-const binaryTag = 1 << 31
+const (
+	binaryTag = 1 << 31
+
+	// initialWatches is the first capacity of a watch list. It spares most lists of a circuit any growth.
+	initialWatches = 8
+)
 
 func (w watch) binary() bool      { return w.tagged&binaryTag != 0 }
 func (w watch) clause() clauseRef { return clauseRef(w.tagged &^ binaryTag) }
@@ -101,7 +106,7 @@ func findNonFalse(lits []literal, from int, values []truth) int {
 			return i
 		}
 	}
-	for i := 2; i < from; i++ {
+	for i := firstUnwatched; i < from; i++ {
 		if values[lits[i]] != isFalse {
 			return i
 		}
@@ -112,7 +117,7 @@ func findNonFalse(lits []literal, from int, values []truth) int {
 // propagateRoot propagates at the root level, where a conflict refutes the formula.
 func (s *Solver) propagateRoot() {
 	if !s.refuted && s.propagate() != noClause {
-		s.derive(nil, 0, 0)
+		s.deriveEmptyClause()
 	}
 }
 

@@ -80,7 +80,7 @@ func TestAgreesWithBruteForce(t *testing.T) {
 		for range 8 {
 			c.add(randomClauses(random, variables, random.IntN(2*variables)))
 			if random.IntN(2) == 0 {
-				c.solver.elimination.last = -1 << 20 // so that it is due without any conflict
+				c.solver.elimination.lastConflicts = -1 << 20 // so that it is due without any conflict
 			}
 			c.agree(other, randomLiterals(random, variables, random.IntN(4)))
 		}

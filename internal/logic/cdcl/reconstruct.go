@@ -6,15 +6,12 @@ package cdcl
 // resolvents on a variable cannot need it both true and false, so one value satisfies all its clauses.
 //
 // Restoring (Fazekas, Biere and Scholl) undoes an elimination when the caller uses the variable again. Its clauses may
-// name variables that were eliminated later, so those are restored too. The resolvents follow from the clauses, and stay.
+// name variables that were eliminated later, so those are restored too. The resolvents are implied, and stay.
 //
 // The invariant, during search: an eliminated variable occurs in no clause of the arena, in no assumption, and in no
 // later entry of the stack.
 
-import (
-	"iter"
-	"slices"
-)
+import "slices"
 
 type eliminationStack struct {
 	entries []eliminatedVariable // oldest first
@@ -24,23 +21,11 @@ type eliminationStack struct {
 
 type eliminatedVariable struct {
 	variable variable
-	lits     []literal // its clauses, each followed by noLiteral
+	clauses  clauseList
 }
 
 func (e eliminatedVariable) bytes() int64 {
-	return 2*bytesPerSlice + int64(cap(e.lits))*bytesPerWord
-}
-
-func (e eliminatedVariable) clauses() iter.Seq[[]literal] {
-	return func(yield func([]literal) bool) {
-		for rest := e.lits; len(rest) > 0; {
-			end := slices.Index(rest, noLiteral)
-			if !yield(rest[:end]) {
-				return
-			}
-			rest = rest[end+1:]
-		}
-	}
+	return 2*bytesPerSlice + int64(cap(e.clauses))*bytesPerWord
 }
 
 // setAside moves all the clauses of a variable from the arena to the stack. The proof keeps them.
@@ -52,7 +37,7 @@ func (s *Solver) setAside(v variable, refs []clauseRef) {
 		s.touch(s.arena.literals(ref))
 		s.arena.set(ref, garbage)
 	}
-	entry := eliminatedVariable{variable: v, lits: slices.Clone(s.buffer)}
+	entry := eliminatedVariable{variable: v, clauses: slices.Clone(s.buffer)}
 	s.eliminated.entries = append(s.eliminated.entries, entry)
 	s.eliminated.bytes += entry.bytes()
 	s.vars[v].eliminated = true
@@ -95,14 +80,14 @@ func (s *Solver) restore(entry eliminatedVariable) {
 	s.queue.enqueue(entry.variable)
 	s.queue.resetCursor()
 	s.heap.insert(entry.variable)
-	for clause := range entry.clauses() {
+	for clause := range entry.clauses.all() {
 		for _, l := range clause {
 			s.need(l.variable())
 		}
 		s.addIrredundant(clause)
 	}
 	s.eliminated.bytes -= entry.bytes()
-	s.spend(len(entry.lits))
+	s.spend(len(entry.clauses))
 }
 
 // model is the answer to a satisfiable query.
@@ -137,7 +122,7 @@ func (s *Solver) extendModel() {
 	}
 	m.extended = true
 	for _, entry := range slices.Backward(s.eliminated.entries) {
-		for clause := range entry.clauses() {
+		for clause := range entry.clauses.all() {
 			if !slices.ContainsFunc(clause, m.satisfies) {
 				m.values[entry.variable] = true
 				break

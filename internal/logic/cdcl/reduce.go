@@ -83,6 +83,7 @@ func (s *Solver) age(ref clauseRef) {
 
 // worseFirst orders clauses by falling glue, then by falling size, then from old to new.
 func (s *Solver) worseFirst(a, b clauseRef) int {
+	s.spend(1)
 	if s.arena.glue(a) != s.arena.glue(b) {
 		return s.arena.glue(b) - s.arena.glue(a)
 	}

@@ -8,8 +8,8 @@ const (
 	fastWindow         = 33      // conflicts in the average of recent glue
 	slowWindow         = 100_000 // conflicts in the average of usual glue
 	restartMargin      = 1.1
-	minRestartInterval = 2    // conflicts
-	lubyUnit           = 1024 // conflicts
+	minRestartInterval = 2   // conflicts
+	lubyUnit           = 128 // conflicts
 )
 
 type restarts struct {

@@ -10,15 +10,18 @@ type intervals struct {
 	switchMode int64
 	vivify     int64
 	eliminate  int64
+
+	checkTicks int64 // not conflicts but ticks: between looks at the limits
 }
 
 func defaultIntervals() intervals {
 	return intervals{
-		reduce:     300,
+		reduce:     500,
 		rephase:    1000,
 		switchMode: 1000,
 		vivify:     1000,
 		eliminate:  1000,
+		checkTicks: 30_000, // about a millisecond
 	}
 }
 

@@ -156,6 +156,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...int32) (Result, error
 	}
 	s.limits.ctx = ctx
 	s.limits.reached = nil
+	s.limits.shortOfMemory = false
 	defer func() { s.limits.ctx = nil }()
 
 	s.setAssumptions(assumptions)

@@ -77,7 +77,8 @@ func (s *Solver) addVariable(external int) {
 	s.assigned = append(s.assigned, assignment{})
 	s.analysis.marks = append(s.analysis.marks, 0)
 	s.values = append(s.values, unassigned, unassigned)
-	s.watches = append(s.watches, nil, nil)
+	s.watches = append(s.watches, make([]watch, 0, initialWatches), make([]watch, 0, initialWatches))
+	s.limits.watchBytes += 2 * initialWatches * bytesPerWatch
 	s.marked = append(s.marked, false, false)
 	s.phases.addVariable()
 	s.queue.addVariable(v)

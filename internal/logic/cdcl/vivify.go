@@ -12,7 +12,10 @@ import (
 	"slices"
 )
 
-const vivificationEffortPercent = 20 // of the search's ticks
+const (
+	vivificationEffortPercent = 20 // of the search's ticks
+	maxVivificationCandidates = 300
+)
 
 type vivification struct {
 	runs  int64
@@ -62,8 +65,11 @@ func (s *Solver) vivificationCandidates() []vivificationCandidate {
 			continue
 		}
 		candidates = append(candidates, vivificationCandidate{ref: ref})
-		words += s.arena.size(ref)
-		for _, l := range s.arena.literals(ref) {
+	}
+	candidates = candidates[max(0, len(candidates)-maxVivificationCandidates):]
+	for _, candidate := range candidates {
+		words += s.arena.size(candidate.ref)
+		for _, l := range s.arena.literals(candidate.ref) {
 			counts[l]++
 		}
 	}
