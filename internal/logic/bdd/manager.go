@@ -1,267 +1,173 @@
-// Package bdd is a package of binary decision diagrams that can be interrupted and capped.
+// Package bdd implements reduced ordered binary decision diagrams, with complement edges and reordering by sifting.
 //
-// Edges may be complemented, but never a low edge, so each function has one form. A node is always younger than its
-// children. Nodes are collected only between operations: whatever a Set that Go can still reach stands for survives,
-// so callers count no references. A Manager and its Sets are for one goroutine.
+// # Invariants
+//
+// A low edge is never complemented and no two nodes are equal, so each function has exactly one edge. A node always
+// has a higher index than its children, so one sweep of the table marks or compacts it. Nodes are collected and
+// reordered only between operations.
+//
+// # Lifetimes
+//
+// A node survives as long as a Set that has not been released needs it. Every operation returns a temporary Set, and
+// a loop says which of its temporaries it carries on with:
+//
+//	temporaries := m.Temporaries()
+//	for !frontier.Empty() {
+//		frontier = successors(frontier).Minus(reached)
+//		reached = reached.Or(frontier)
+//		temporaries.ReleaseExcept(frontier, reached)
+//	}
+//
+// A Set that is stored for longer goes into Roots. Releasing too little only wastes memory. Releasing too much is
+// always detected: any use of a released Set panics, whether or not its nodes have been collected yet.
+//
+// # Limits
+//
+// Operations call limit.Stop when the context ends or the memory budget is spent. A Manager and its Sets are for one
+// goroutine at a time; a Snapshot carries sets from one Manager to others.
 package bdd
 
 import (
 	"context"
-	"errors"
-	"math/bits"
-	"runtime"
-	"weak"
 
 	"cleck/internal/base/limit"
 )
 
-// edge is twice the index of a node, plus 1 for its complement. Node 0 is the terminal.
-type edge uint32
+// Block is the variables from First up to, but not including, End. Reordering keeps them together and in that order.
+type Block struct{ First, End int }
 
-const (
-	zero edge = iota
-	one
-)
-
-type node struct {
-	level     uint32
-	low, high edge
-	// heir is the first node to have this one as its younger child. Most nodes are heirs, and are found here, in memory
-	// that was just in use, and not through the slots.
-	heir uint32
+// Config is the settings of a Manager.
+type Config struct {
+	// Blocks must cover the variables, in ascending order.
+	Blocks []Block
+	// Memory pays for the tables.
+	Memory *limit.Budget
+	// OrderOf, if it is not nil, gives the first order of the variables, and must come from a Manager with the same
+	// Blocks. Otherwise the variables start out ordered by their numbers.
+	OrderOf *Snapshot
+	// CollectAlways collects garbage before every operation. It is for tests.
+	CollectAlways bool
 }
-
-const (
-	firstCapacity = 1 << 12
-	maxCapacity   = 1 << 30
-	bytesPerNode  = 36      // a node, its share of the slots and the cache, and its new index during a collection
-	pollEvery     = 1 << 14 // recursive calls
-)
-
-// errFull abandons an operation that filled the table, so that it can start again after a collection.
-var errFull = errors.New("the node table is full")
 
 // Manager holds the nodes of all its Sets.
 type Manager struct {
-	// Context is polled during each operation, which calls limit.Stop once it has ended.
-	Context context.Context
+	ctx    context.Context
+	config Config
 
-	nodes    []node
-	slots    []uint32 // open addressing: the index of a node, under some spare bits of its hash
-	cache    []entry
-	ceiling  int // the most nodes that the memory allows
-	handles  []weak.Pointer[handle]
-	collect  int // collect when there are this many nodes
-	levels   []uint32
-	blocks   []Block
-	orders   int // how often the levels have changed
-	plans    uint32
-	work     int64
-	survived int
-	account  *limit.Account
+	// The tables, all sized by cap(nodes).
+	nodes       []node
+	unique      []uint32 // see makeNode
+	cache       []cacheEntry
+	marks       []uint64 // a bit for each node, for markReachable
+	tableMemory *limit.Account
+	rebuilding  bool // the tables are being rewritten, or a limit left them half done
+
+	handles handleTable
+	empty   Set
+	all     Set
+
+	levels       []uint32 // by variable: its place in the order
+	orderVersion int      // changes whenever levels does
+	plans        uint32   // how many have been made
+
+	work      int64
+	survivors int // of the last collection
+	collectAt int // the number of nodes that calls for the next collection
 }
 
-// handle is the one place outside the table where an edge is kept across operations.
-type handle struct {
-	manager *Manager
-	edge    edge
-}
-
-// Set is a boolean function, read as the set of the assignments that satisfy it.
-type Set struct{ *handle }
-
-// Block is the variables from First up to End, which stay together and in that order.
-type Block struct{ First, End int }
-
-// New returns a Manager whose variables are at first ordered by their numbers. The blocks must cover them, in order.
-// Operations call limit.Stop where the diagrams outgrow memory, in bytes.
-func New(ctx context.Context, blocks []Block, account *limit.Account) *Manager {
-	variables := blocks[len(blocks)-1].End
-	m := &Manager{Context: ctx, nodes: []node{{level: uint32(variables)}}, blocks: blocks, collect: 1 << 19}
-	m.account = account
-	m.ceiling = firstCapacity
+// New returns a Manager, which must be closed.
+func New(ctx context.Context, config Config) (*Manager, error) {
+	m := &Manager{
+		ctx:         ctx,
+		config:      config,
+		tableMemory: config.Memory.Open(),
+		handles:     handleTable{memory: config.Memory.Open()},
+		collectAt:   leastCollectAt,
+	}
+	variables := config.Blocks[len(config.Blocks)-1].End
 	for variable := range variables {
 		m.levels = append(m.levels, uint32(variable))
 	}
-	m.resize(firstCapacity)
-	return m
+	if config.OrderOf != nil {
+		copy(m.levels, config.OrderOf.levels)
+	}
+	terminal := node{level: uint32(variables)}
+	m.nodes = []node{terminal}
+
+	err := limit.Run(func() {
+		if !m.resize(firstCapacity) {
+			limit.Stop(limit.ErrMemory)
+		}
+		m.empty = m.newSet(zero, nil)
+		m.all = m.newSet(one, nil)
+	})
+	if err != nil {
+		m.Close()
+		return nil, err
+	}
+	return m, nil
 }
 
-// Close gives back the memory.
-func (m *Manager) Close() { m.account.Release() }
+// Close releases every Set and gives back all memory at once. It may be called again.
+func (m *Manager) Close() {
+	freeTable(&m.nodes)
+	freeTable(&m.unique)
+	freeTable(&m.cache)
+	freeTable(&m.marks)
+	m.tableMemory.Release()
+	m.handles.memory.Release()
+	m.handles = handleTable{memory: m.handles.memory}
+	m.rebuilding = true
+}
 
-// Work counts the recursive calls so far. Unlike time, it is the same in every run.
+// Work counts the steps of all operations so far. Unlike time, it does not depend on the load of the machine.
 func (m *Manager) Work() int64 { return m.work }
 
-// Live is the number of nodes that survived the last collection.
-func (m *Manager) Live() int { return m.survived }
+// Survivors is the number of nodes that the last collection or reordering left.
+func (m *Manager) Survivors() int { return m.survivors }
 
-func (m *Manager) wrap(e edge) Set {
-	h := &handle{m, e}
-	if e > one {
-		m.handles = append(m.handles, weak.Make(h))
-	}
-	return Set{h}
-}
+// errFull is the memory limit as makeNode meets it. It leaves the tables whole, so a collection may yet make room.
+var errFull = limit.Errorf("%w", limit.ErrMemory)
 
-// run does one operation. The operation must read its operands from their Sets, since a collection moves nodes.
-func (m *Manager) run(operation func() edge) Set {
-	limit.Poll(m.Context)
-	if len(m.nodes) >= m.collect || len(m.handles) >= 1<<20+m.survived {
-		m.compact()
+// run does one operation that makes nodes. It may collect garbage first, or in order to start the operation again,
+// and a collection moves nodes. So the operation itself must look up the edges of its operands.
+func (m *Manager) run(operation func()) {
+	m.begin()
+	if len(m.nodes) >= m.collectAt || m.config.CollectAlways {
+		m.collect()
 	}
-	var result edge
-	err := limit.Run(func() { result = operation() })
+	err := limit.Run(operation)
 	if err == errFull {
-		m.compact()
-		err = limit.Run(func() { result = operation() })
+		m.collect()
+		err = limit.Run(operation)
 	}
-	switch err {
-	case nil:
-	case errFull:
-		limit.Stop(limit.ErrMemory)
-	default:
+	if err != nil {
 		limit.Stop(err)
 	}
-	return m.wrap(result)
 }
 
+// begin comes before any work that reads the tables.
+func (m *Manager) begin() {
+	limit.Poll(m.ctx)
+	if m.rebuilding {
+		panic("bdd: use of a Manager that is closed, or that a limit has left half rebuilt")
+	}
+}
+
+// pollEvery is the number of steps between two looks at the context. So many take a millisecond or two.
+const pollEvery = 1 << 13
+
+// tick counts one step of an operation.
 func (m *Manager) tick() {
-	if m.work++; m.work%pollEvery == 0 {
-		limit.Poll(m.Context)
+	m.work++
+	if m.work%pollEvery == 0 {
+		limit.Poll(m.ctx)
 	}
 }
 
-func hash(a, b, c uint32) uint64 {
-	high, low := bits.Mul64(uint64(a)<<32|uint64(b)^0x5851f42d4c957f2d, uint64(c)*0x9e3779b97f4a7c15^0xd6e8feb86659fd93)
-	return high ^ low
-}
-
-// make returns the one edge for "if the variable at a level then high else low".
-func (m *Manager) make(level uint32, low, high edge) edge {
-	if low == high {
-		return low
+// pollAt is called with each index of a loop over a table.
+func (m *Manager) pollAt(index int) {
+	if index&(pollEvery-1) == pollEvery-1 {
+		limit.Poll(m.ctx)
 	}
-	sign := low & 1
-	low, high = low^sign, high^sign
-	younger := &m.nodes[max(low, high)>>1]
-	place, tag := &younger.heir, uint32(0)
-	if younger.heir != 0 {
-		if m.nodes[younger.heir].is(level, low, high) {
-			return edge(younger.heir<<1) | sign
-		}
-		h, mask := hash(uint32(low), uint32(high), level), uint32(len(m.slots)-1)
-		at := uint32(h) & mask
-		for tag = uint32(h>>32) &^ mask; m.slots[at] != 0; at = (at + 1) & mask {
-			if index := m.slots[at] ^ tag; index <= mask && m.nodes[index].is(level, low, high) {
-				return edge(index<<1) | sign
-			}
-		}
-		place = &m.slots[at]
-	}
-	if len(m.nodes) == cap(m.nodes) {
-		if len(m.nodes) >= m.ceiling {
-			if m.ceiling >= maxCapacity || m.account.Hold(int64(2*m.ceiling)*bytesPerNode) != nil {
-				limit.Stop(errFull)
-			}
-			m.ceiling *= 2
-		}
-		m.resize(min(2*len(m.nodes), m.ceiling))
-		return m.make(level, low, high) | sign
-	}
-	*place = tag | uint32(len(m.nodes))
-	m.nodes = append(m.nodes, node{level: level, low: low, high: high})
-	return edge(len(m.nodes)-1)<<1 | sign
-}
-
-func (n *node) is(level uint32, low, high edge) bool {
-	return n.low == low && n.high == high && n.level == level
-}
-
-// resize makes room for a number of nodes, and keeps what the cache knows.
-func (m *Manager) resize(capacity int) {
-	m.slots = nil
-	m.nodes = append(table[node](capacity)[:0], m.nodes...)
-	if entries := cacheEntries(capacity); entries != len(m.cache) {
-		old := m.cache
-		m.cache = table[entry](entries)
-		for _, e := range old {
-			*m.entry(e.a, e.b, e.operation) = e
-		}
-	}
-	if capacity > 1<<20 {
-		runtime.GC() // so that the old tables and the new are not held together
-	}
-	m.slots = table[uint32](1 << bits.Len(uint(capacity+capacity/3)))
-	m.rehash()
-}
-
-func (m *Manager) rehash() {
-	mask := uint32(len(m.slots) - 1)
-	m.nodes[0].heir = 0
-	for index := 1; index < len(m.nodes); index++ {
-		n := &m.nodes[index]
-		n.heir = 0
-		if younger := &m.nodes[max(n.low, n.high)>>1]; younger.heir == 0 {
-			younger.heir = uint32(index)
-			continue
-		}
-		h := hash(uint32(n.low), uint32(n.high), n.level)
-		at := uint32(h) & mask
-		for m.slots[at] != 0 {
-			at = (at + 1) & mask
-		}
-		m.slots[at] = uint32(h>>32)&^mask | uint32(index)
-	}
-}
-
-// roots forgets the Sets that Go has collected, and returns the others.
-func (m *Manager) roots() []*handle {
-	runtime.GC()
-	var roots []*handle
-	kept := m.handles[:0]
-	for _, pointer := range m.handles {
-		if h := pointer.Value(); h != nil {
-			roots, kept = append(roots, h), append(kept, pointer)
-		}
-	}
-	clear(m.handles[len(kept):])
-	m.handles = kept
-	return roots
-}
-
-// compact drops the nodes that no Set needs, and slides the others down in order.
-func (m *Manager) compact() {
-	roots := m.roots()
-	moved := make([]edge, len(m.nodes)) // first a mark, then the new place
-	for _, h := range roots {
-		moved[h.edge>>1] = 1
-	}
-	for index := len(m.nodes) - 1; index > 0; index-- {
-		if n := m.nodes[index]; moved[index] != 0 {
-			moved[n.low>>1], moved[n.high>>1] = 1, 1
-		}
-	}
-	moved[0] = 0
-	live := m.nodes[:1]
-	for index := 1; index < len(m.nodes); index++ {
-		if n := m.nodes[index]; moved[index] != 0 {
-			moved[index] = edge(len(live)) << 1
-			live = append(live, node{level: n.level, low: moved[n.low>>1], high: moved[n.high>>1] | n.high&1})
-		}
-	}
-	for _, h := range roots {
-		h.edge = moved[h.edge>>1] | h.edge&1
-	}
-	m.nodes, m.survived = live, len(live)
-	m.collect = max(m.collect, 4*len(live), cap(live)/2)
-	clear(m.slots)
-	clear(m.cache)
-	m.rehash()
-}
-
-// cacheEntries is small beside the table: most hits are on recent results, and a small cache is read sooner.
-func cacheEntries(capacity int) int {
-	whole := 1 << (bits.Len(uint(capacity)) - 1)
-	return max(min(whole, 1<<18), whole/8)
 }

@@ -1,94 +1,117 @@
 package bdd
 
-// Plan says which variables a product quantifies, and how it renames the others.
+import "math"
+
+// Plan says which variables a relational product quantifies, and how it renames the others.
 type Plan struct {
-	number   uint32
-	quantify []int
-	rename   map[int]int
-	inverted bool // the variables that are not listed are the ones to quantify
+	manager   *Manager
+	operation operation
+	quantify  []int
+	rename    map[int]int
 
-	order int     // the order of variables that the rest was worked out for
-	image []int32 // by level: the level that it becomes, or quantified
-	end   uint32  // from this level on nothing changes
+	// The same by level, worked out for one order of the variables.
+	orderVersion  int
+	newLevel      []uint32 // or quantified; nil until the first use
+	unchangedFrom uint32   // this level and all after it are neither quantified nor renamed
 }
 
-const quantified = -1
+const quantified = math.MaxUint32
 
-// Plan prepares to quantify some variables and then rename others. A variable must be renamed within its Block, and
-// never past another that the result depends on.
+// Plan prepares to quantify some variables existentially, and then to rename others. A variable must be renamed within
+// its Block, and never past another that the result depends on.
 func (m *Manager) Plan(quantify []int, rename map[int]int) *Plan {
+	plan := &Plan{manager: m, operation: opFirstPlan + operation(m.plans), quantify: quantify, rename: rename}
 	m.plans++
-	return &Plan{number: firstPlan + m.plans, quantify: quantify, rename: rename, order: -1}
+	return plan
 }
 
-// Keep prepares to quantify all variables but some.
-func (m *Manager) Keep(variables []int) *Plan {
-	p := m.Plan(variables, nil)
-	p.inverted = true
-	return p
-}
-
-func (m *Manager) prepare(p *Plan) *Plan {
-	if p.order == m.orders {
-		return p
+// PlanKeeping prepares to quantify all variables but some.
+func (m *Manager) PlanKeeping(variables []int) *Plan {
+	kept := make([]bool, len(m.levels))
+	for _, variable := range variables {
+		kept[variable] = true
 	}
-	p.order, p.image, p.end = m.orders, make([]int32, len(m.levels)), 0
-	for level := range p.image {
-		p.image[level] = int32(level)
-	}
-	for from, to := range p.rename {
-		p.image[m.levels[from]], p.end = int32(m.levels[to]), max(p.end, m.levels[from]+1)
-	}
-	for _, variable := range p.quantify {
-		p.image[m.levels[variable]], p.end = quantified, max(p.end, m.levels[variable]+1)
-	}
-	if p.inverted {
-		for level, image := range p.image {
-			if p.image[level] = quantified; image == quantified {
-				p.image[level] = int32(level)
-			}
+	var others []int
+	for variable := range kept {
+		if !kept[variable] {
+			others = append(others, variable)
 		}
-		p.end = uint32(len(p.image))
 	}
-	return p
+	return m.Plan(others, nil)
 }
 
-// Product is the intersection of s and t, quantified existentially and renamed as planned.
+// prepare fits a Plan to the present order of the variables.
+func (m *Manager) prepare(plan *Plan) {
+	if plan.manager != m {
+		panic("bdd: use of a Plan of another Manager")
+	}
+	if plan.newLevel != nil && plan.orderVersion == m.orderVersion {
+		return
+	}
+	plan.orderVersion = m.orderVersion
+	plan.newLevel = make([]uint32, len(m.levels))
+	for level := range plan.newLevel {
+		plan.newLevel[level] = uint32(level)
+	}
+	plan.unchangedFrom = 0
+	change := func(variable int, newLevel uint32) {
+		level := m.levels[variable]
+		plan.newLevel[level] = newLevel
+		plan.unchangedFrom = max(plan.unchangedFrom, level+1)
+	}
+	for from, to := range plan.rename {
+		change(from, m.levels[to])
+	}
+	for _, variable := range plan.quantify {
+		change(variable, quantified)
+	}
+}
+
+// Product is the relational product: the intersection of s and t, quantified and renamed as planned. The intersection
+// itself, which may be far larger, is never built.
 func (s Set) Product(t Set, plan *Plan) Set {
-	return s.manager.run(func() edge { return s.manager.product(s.edge, t.edge, s.manager.prepare(plan)) })
+	return s.combine(t, func(m *Manager, a, b edge) edge {
+		m.prepare(plan)
+		return m.product(a, b, plan)
+	})
 }
 
-// Apply quantifies and renames s as planned.
-func (s Set) Apply(plan *Plan) Set { return s.Product(s, plan) }
+// Transform quantifies and renames s as planned.
+func (s Set) Transform(plan *Plan) Set { return s.Product(s, plan) }
 
 func (m *Manager) product(a, b edge, plan *Plan) edge {
 	a, b = min(a, b), max(a, b)
 	switch {
-	case a == zero || a == b^1:
+	case a == zero || a == b.not():
 		return zero
 	case b == one:
 		return one
 	case a == b:
 		a = one
 	}
-	if e := m.entry(a, b, plan.number); e.a == a && e.b == b && e.operation == plan.number {
-		return e.result
+	if entry := m.cached(plan.operation, a, b); entry.isFor(plan.operation, a, b) {
+		return entry.result
 	}
-	level, a0, a1, b0, b1 := m.split(a, b)
-	if level >= plan.end {
+	level, a0, a1, b0, b1 := m.cofactors(a, b)
+	if level >= plan.unchangedFrom {
 		return m.and(a, b)
 	}
 	m.tick()
-	result := m.product(a0, b0, plan)
-	if image := plan.image[level]; image != quantified {
+	low := m.product(a0, b0, plan)
+	newLevel := plan.newLevel[level]
+	var result edge
+	switch {
+	case newLevel != quantified:
 		high := m.product(a1, b1, plan)
-		if result != high && uint32(image) >= min(m.nodes[result>>1].level, m.nodes[high>>1].level) {
+		if low != high && newLevel >= min(m.levelOf(low), m.levelOf(high)) {
 			panic("bdd: a renaming changes the order of variables")
 		}
-		result = m.make(uint32(image), result, high)
-	} else if result != one {
-		result = m.or(result, m.product(a1, b1, plan))
+		result = m.makeNode(newLevel, low, high)
+	case low == one:
+		result = one
+	default:
+		result = m.or(low, m.product(a1, b1, plan))
 	}
-	*m.entry(a, b, plan.number) = entry{a, b, plan.number, result}
+	*m.cached(plan.operation, a, b) = cacheEntry{a: a, b: b, operation: plan.operation, result: result}
 	return result
 }

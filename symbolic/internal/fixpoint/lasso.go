@@ -5,58 +5,93 @@ import (
 	"cleck/protocol"
 )
 
-// loops is the points that loops have come to: where each began, where it is, and what it still owes.
-type loops struct {
-	marked   bdd.Set // the run has passed a mark that counts: in the loop or, for a leadsto, on the way to it
-	unmarked bdd.Set
+// openLoops is a set of runs whose loops have begun but not closed. Each is known by where it is, where its loop began
+// (the loopStart copy of the row), and which fairness constraints have been pending since then.
+type openLoops struct {
+	passedBad bdd.Set // the run has passed a bad configuration: in the loop or, for a leadsto, on the way to it
+	notYet    bdd.Set // the others
 }
 
-// lasso returns the shortest fair lasso whose loop begins in starts and stays in cycles, or nil if none is shorter
-// than a length. It follows all loops at once, each paired with its first configuration.
-func (s *search) lasso(starts, cycles bdd.Set, below int) *protocol.Counterexample {
-	l, returned := s.ledger(s.FairnessConstraints(s.Fairness)), s.same(current, saved, s.allNodes()...)
-	var layers []loops
-	arrived, seen := loops{s.none, s.none}, loops{s.none, s.none}
+// shortestLasso returns the shortest fair lasso whose loop begins in starts and stays in cycles, if it has fewer steps
+// than below. It follows all loops at once, in layers by the length of the whole run.
+func (s *search) shortestLasso(starts, cycles bdd.Set, below int) (lasso *protocol.Counterexample, found bool) {
+	e := s.encoding
+	tracker := newPendingTracker(s.space.steps, e.system.FairnessConstraints(e.system.Fairness))
+	atLoopStart := e.equalCopies(current, loopStart, e.layout.allPositions())
+	beginLoops := func(set bdd.Set) bdd.Set { return tracker.start(set.And(starts)).And(atLoopStart) }
+
+	var layers []openLoops
+	layerRoots := e.bdds.NewRoots()
+	defer layerRoots.Release()
+	arrived := openLoops{passedBad: e.empty, notYet: e.empty}
+	seen := arrived
+	temporaries := e.bdds.Temporaries()
 	for length := 0; length+1 < below; length++ {
-		s.deepen(length + 1)
-		marked, unmarked := s.loopStarts(length)
-		layer := loops{marked: arrived.marked.Or(l.open(marked.And(starts)).And(returned)).Minus(seen.marked)}
-		seen.marked = seen.marked.Or(layer.marked)
-		layer.unmarked = arrived.unmarked.Or(l.open(unmarked.And(starts)).And(returned)).Minus(seen.unmarked).Minus(seen.marked)
-		seen.unmarked, layers = seen.unmarked.Or(layer.unmarked), append(layers, layer)
+		s.beginLength(length + 1)
+		stemsPassedBad, stemsNotYet := s.stemEnds(length)
+		passedBad := arrived.passedBad.Or(beginLoops(stemsPassedBad)).Minus(seen.passedBad)
+		seen.passedBad = seen.passedBad.Or(passedBad)
+		notYet := arrived.notYet.Or(beginLoops(stemsNotYet)).Minus(seen.notYet).Minus(seen.passedBad)
+		seen.notYet = seen.notYet.Or(notYet)
+		layer := openLoops{passedBad: layerRoots.Add(passedBad), notYet: layerRoots.Add(notYet)}
+		layers = append(layers, layer)
+		temporaries.ReleaseExcept(seen.passedBad, seen.notYet)
 
-		next := l.step(layer.unmarked, cycles)
-		arrived = loops{l.step(layer.marked, cycles).Or(next.And(s.marks)), next.Minus(s.marks)}
-		if closed := arrived.marked.And(l.paid).And(returned); !closed.Empty() {
-			return s.finishLasso(s.trailFrom(closed), layers, l)
+		afterNotYet := tracker.step(layer.notYet, cycles)
+		arrived.passedBad = tracker.step(layer.passedBad, cycles).Or(afterNotYet.And(s.bad))
+		arrived.notYet = afterNotYet.Minus(s.bad)
+		closed := arrived.passedBad.And(tracker.nonePending).And(atLoopStart)
+		if !closed.Empty() {
+			return s.traceLasso(closed, layers, tracker), true
 		}
 	}
-	return nil
+	temporaries.Release()
+	return nil, false
 }
 
-// loopStarts is where a loop can begin after a stem of a length.
-func (s *search) loopStarts(length int) (marked, unmarked bdd.Set) {
+// stemEnds is where a loop can begin after a stem of a length, by whether the run has then passed a bad configuration
+// that counts.
+func (s *search) stemEnds(length int) (passedBad, notYet bdd.Set) {
+	layer := s.space.atDepth(length)
 	if s.claim.Waits() {
-		return s.waitingAt(length), s.atDepth(length).Minus(s.marks)
+		return s.waitingAt(length), layer.Minus(s.bad)
 	}
-	return s.atDepth(length).And(s.marks), s.atDepth(length).Minus(s.marks)
+	return layer.And(s.bad), layer.Minus(s.bad)
 }
 
-func (s *search) finishLasso(t *trail, layers []loops, l *ledger) *protocol.Counterexample {
-	start, thisLoop := t.here, s.only(saved, t.configs[0])
-	marked := true
-	for length := len(layers) - 1; ; length-- {
-		layer := layers[length]
-		if marked = marked && t.stepBack(layer.marked.And(thisLoop), l.duties); !marked {
-			t.mustStepBack(layer.unmarked.And(thisLoop), l.duties)
+// traceLasso follows one of some loops that have just closed back through the layers, and then its stem.
+func (s *search) traceLasso(closed bdd.Set, layers []openLoops, tracker *pendingTracker) *protocol.Counterexample {
+	e := s.encoding
+	t := newBackwardTrace(s.space.steps, closed)
+	start := e.singleton(current, t.configs[0])
+	thisLoop := e.singleton(loopStart, t.configs[0])
+
+	temporaries := e.bdds.Temporaries()
+	passedBad := true // which part of its layer the trace is in
+	for length := len(layers) - 1; length >= 0; length-- {
+		temporaries.Release()
+		if passedBad {
+			passedBad = t.stepBack(layers[length].passedBad.And(thisLoop), tracker.constraints)
 		}
-		startsMarked, startsUnmarked := s.loopStarts(length)
-		switch {
-		case !t.here.Equal(start) || !t.mayOweAll(l):
-		case marked && s.claim.Waits() && start.Meets(startsMarked):
-			return &protocol.Counterexample{Run: s.finishWaiting(t, length), Kind: protocol.LassoKind, Loop: length}
-		case marked && start.Meets(startsMarked), !marked && start.Meets(startsUnmarked):
-			return &protocol.Counterexample{Run: s.finish(t, length), Kind: protocol.LassoKind, Loop: length}
+		if !passedBad {
+			t.mustStepBack(layers[length].notYet.And(thisLoop), tracker.constraints)
 		}
+
+		stems, stemsNotYet := s.stemEnds(length)
+		if !passedBad {
+			stems = stemsNotYet
+		}
+		loopBegins := t.here.Equal(start) && t.dealsWithAll(tracker.constraints) && start.Meets(stems)
+		if !loopBegins {
+			continue
+		}
+		lasso := &protocol.Counterexample{Kind: protocol.LassoKind, Loop: length}
+		if passedBad && s.claim.Waits() {
+			lasso.Run = s.completeWaiting(t, length)
+		} else {
+			lasso.Run = s.space.complete(t, length)
+		}
+		return lasso
 	}
+	panic("a loop that has closed has no beginning")
 }

@@ -6,88 +6,154 @@ import (
 	"cleck/symbolic/internal/circuit"
 )
 
-// relation is the steps of a system, kept node by node. Their product is never built.
-// It is right only about the steps that leave the configurations that it cares for, which makes it far smaller.
+// relation is the transition relation, partitioned by node. The product of its parts is never built.
+//
+// It is right only about the steps that leave the configurations of a care set, which makes it far smaller. Every set
+// that is given to its methods must lie in that care set.
 type relation struct {
-	*space
+	encoding *encoding
+	parts    *partition
+	narrowed []nodeMoves // by node; if it is not nil, it takes the place of the moves in parts
+	roots    *bdd.Roots  // owns narrowed, unless that is still the one of the relation that this was forked from
+}
+
+// partition builds the part of each node when it is first needed.
+type partition struct {
 	care  bdd.Set
-	parts []*part // nil until needed
+	nodes []*nodePart // nil where not yet built
+	roots *bdd.Roots
 }
 
-// part relates the current bits of a node and its neighbours to the primed bits of the node.
-type part struct {
-	guards, rules []bdd.Set
-	enabled       bdd.Set
-	stays         bdd.Set // where the scheduler may pass over the node
-	moves         bdd.Set // by any rule
-	either        bdd.Set // moves or stays
-	counted       bdd.Set // like either, but it keeps the motion variables of its turn
+// nodePart relates the current bits of a node and its neighbours to the primed bits of the node.
+type nodePart struct {
+	guards  []bdd.Set // by rule
+	rules   []bdd.Set // by rule: its guard and its effect
+	enabled bdd.Set
+	stays   bdd.Set // the scheduler passes over the node, which keeps its bits
+	moves   nodeMoves
 }
 
-// stepsFrom returns the relation that cares for a set.
-func (s *space) stepsFrom(care bdd.Set) *relation {
-	return &relation{space: s, care: care, parts: make([]*part, s.Nodes())}
+// nodeMoves is the forms in which images use the part of a node.
+type nodeMoves struct {
+	byAnyRule bdd.Set
+	orStays   bdd.Set // it moves or stays
+	counting  bdd.Set // it moves, or stays where the moved variables allow that
 }
 
-func (r *relation) part(node int) *part {
-	if r.parts[node] != nil {
-		return r.parts[node]
+// newRelation returns the relation that cares for a set.
+func newRelation(e *encoding, care bdd.Set) *relation {
+	parts := &partition{nodes: make([]*nodePart, e.system.Nodes()), roots: e.bdds.NewRoots()}
+	parts.care = parts.roots.Add(care)
+	return &relation{encoding: e, parts: parts, roots: e.bdds.NewRoots()}
+}
+
+func (r *relation) part(node int) *nodePart {
+	if r.parts.nodes[node] == nil {
+		r.parts.nodes[node] = r.buildPart(node)
 	}
-	r.progress("building the steps of node %d", node)
-	translate, care := r.translator(), r.care.Apply(r.turnOf(node).unread)
-	p := &part{enabled: translate(r.Enabled[node]).Simplify(care), stays: r.same(current, primed, node)}
-	moves := r.none
-	for _, move := range r.Moves[node] {
-		guard := translate(move.Guard).Simplify(care)
+	return r.parts.nodes[node]
+}
+
+func (r *relation) moves(node int) nodeMoves {
+	if r.narrowed != nil {
+		return r.narrowed[node]
+	}
+	return r.part(node).moves
+}
+
+func (r *relation) buildPart(node int) *nodePart {
+	e := r.encoding
+	e.progress("building the steps of node %d", node)
+	temporaries := e.bdds.Temporaries()
+	roots := r.parts.roots
+	gates := e.newTranslator()
+	care := r.parts.care.Transform(e.schedule.ofNode[node].dropUnread)
+	own := e.layout.positionsOf(node)
+
+	part := &nodePart{enabled: roots.Add(gates.translate(e.system.Enabled[node]).Simplify(care))}
+	stays := e.equalCopies(current, primed, own)
+	if e.system.Scheduler == protocol.Synchronous {
+		stays = stays.Minus(part.enabled)
+	}
+	part.stays = roots.Add(stays)
+
+	byAnyRule := e.empty
+	for _, move := range e.system.Moves[node] {
+		guard := gates.translate(move.Guard).Simplify(care)
 		rule := guard
-		for bit, variable := range r.variables(primed, node) {
-			rule = rule.And(r.Literal(variable, true).Iff(translate(move.Next[bit])))
+		for bit, variable := range e.layout.variables(primed, own) {
+			rule = rule.And(e.bdds.Literal(variable, true).Iff(gates.translate(move.Next[bit])))
 		}
 		rule = rule.Simplify(care)
-		p.guards, p.rules, moves = append(p.guards, guard), append(p.rules, rule), moves.Or(rule)
+		part.guards = append(part.guards, roots.Add(guard))
+		part.rules = append(part.rules, roots.Add(rule))
+		byAnyRule = byAnyRule.Or(rule)
 	}
-	if r.Scheduler == protocol.Synchronous {
-		p.stays = p.stays.Minus(p.enabled)
-	}
-	r.parts[node] = r.withMoves(node, *p, moves.Simplify(care))
-	return r.parts[node]
+	part.moves = e.newMoves(roots, node, byAnyRule.Simplify(care), part.stays)
+	temporaries.Release()
+	return part
 }
 
-func (s *space) withMoves(node int, p part, moves bdd.Set) *part {
-	p.moves, p.either, p.counted = moves, moves.Or(p.stays), moves.Or(p.stays.And(s.turnOf(node).mayStay))
-	return &p
-}
-
-// within returns a relation that cares only for a part of what r does.
-func (r *relation) within(care bdd.Set) *relation {
-	narrow := r.stepsFrom(care)
-	for node := range r.parts {
-		moves := r.part(node).moves.Simplify(care.Apply(r.turnOf(node).unread))
-		narrow.parts[node] = r.withMoves(node, *r.part(node), moves)
+func (e *encoding) newMoves(roots *bdd.Roots, node int, byAnyRule, stays bdd.Set) nodeMoves {
+	staysCounting := stays.And(e.mayStay(e.schedule.ofNode[node]))
+	return nodeMoves{
+		byAnyRule: roots.Add(byAnyRule),
+		orStays:   roots.Add(byAnyRule.Or(stays)),
+		counting:  roots.Add(byAnyRule.Or(staysCounting)),
 	}
-	return narrow
 }
 
-// enabled is where a duty is enabled.
-func (r *relation) enabled(duty circuit.FairnessConstraint) bdd.Set {
-	if len(duty.Rules) == 1 {
-		return r.part(duty.Node).guards[duty.Rules[0]]
+// fork returns a relation that can be narrowed without a change to r. It must be released before r is narrowed or
+// released.
+func (r *relation) fork() *relation {
+	return &relation{encoding: r.encoding, parts: r.parts, narrowed: r.narrowed, roots: r.encoding.bdds.NewRoots()}
+}
+
+// release releases the Sets that narrowing has made.
+func (r *relation) release() { r.roots.Release() }
+
+// narrow makes r care only for a part of its care set, and simplifies its moves to suit.
+func (r *relation) narrow(care bdd.Set) {
+	e := r.encoding
+	temporaries := e.bdds.Temporaries()
+	roots := e.bdds.NewRoots()
+	narrowed := make([]nodeMoves, e.system.Nodes())
+	for node := range narrowed {
+		localCare := care.Transform(e.schedule.ofNode[node].dropUnread)
+		narrowed[node] = e.newMoves(roots, node, r.moves(node).byAnyRule.Simplify(localCare), r.part(node).stays)
+		temporaries.Release()
 	}
-	return r.part(duty.Node).enabled
+	r.roots.Release()
+	r.roots = roots
+	r.narrowed = narrowed
 }
 
-// serving is the moves that fire a rule of a duty.
-func (r *relation) serving(duty circuit.FairnessConstraint) bdd.Set {
-	if len(duty.Rules) == 1 {
-		return r.part(duty.Node).rules[duty.Rules[0]]
+// enabled is where some rule of a fairness constraint is enabled. A constraint has one rule, or all of its node.
+func (r *relation) enabled(constraint circuit.FairnessConstraint) bdd.Set {
+	part := r.part(constraint.Node)
+	if len(constraint.Rules) == 1 {
+		return part.guards[constraint.Rules[0]]
 	}
-	return r.part(duty.Node).moves
+	return part.enabled
 }
 
-// stuck is the deadlocks of a set.
-func (r *relation) stuck(set bdd.Set) bdd.Set {
-	for node := 0; node < r.Nodes() && !set.Empty(); node++ {
+// firing is the moves that fire a rule of a fairness constraint.
+func (r *relation) firing(constraint circuit.FairnessConstraint) bdd.Set {
+	if len(constraint.Rules) == 1 {
+		return r.part(constraint.Node).rules[constraint.Rules[0]]
+	}
+	return r.moves(constraint.Node).byAnyRule
+}
+
+// deadlocks is the part of a set where no rule is enabled.
+func (r *relation) deadlocks(set bdd.Set) bdd.Set {
+	temporaries := r.encoding.bdds.Temporaries()
+	for node := range r.encoding.system.Nodes() {
+		if set.Empty() {
+			break
+		}
 		set = set.Minus(r.part(node).enabled)
+		temporaries.ReleaseExcept(set)
 	}
 	return set
 }

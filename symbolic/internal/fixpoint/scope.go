@@ -1,81 +1,126 @@
 package fixpoint
 
 import (
+	"context"
 	"slices"
 
 	"cleck/internal/logic/aig"
 	"cleck/internal/logic/bdd"
 	"cleck/protocol"
+	"cleck/symbolic/internal/circuit"
 )
 
-// scope is a set of configurations that no step leaves.
-type scope struct {
-	*relation
-	members bdd.Set
-	depths  []bdd.Set // the members, by distance from where the scope starts
-	clean   *scope    // where there are faults, the scope without them
-	faults  int
+// Scope is the configurations that claims speak of. No step leaves it, and it has no model error. It is immutable, so
+// goroutines may share it.
+type Scope struct {
+	system   circuit.System
+	explored *savedSpace // nil for the scope "all"
 }
 
-// explore finds what is reachable from some sources. It stops at the first depth that has a model error, and then
-// also returns a run to one.
-func (r *relation) explore(s *scope, sources bdd.Set, fault aig.Lit) (*scope, *protocol.Run) {
-	s.relation, s.members = r, r.none
-	for frontier := sources; !frontier.Empty(); frontier = r.postOrStay(frontier).Minus(s.members) {
-		s.members, s.depths = s.members.Or(frontier), append(s.depths, frontier)
-		if faulty := r.where(frontier, fault); !faulty.Empty() {
-			return s, new(s.runTo(len(s.depths)-1, faulty))
+// All is the scope "all", in which the caller has ruled out model errors.
+func All(system circuit.System) *Scope { return &Scope{system: system} }
+
+// Reachable explores what is reachable from a configuration or, if faults is not 0, from whatever differs in up to that
+// many variables from something so reachable. If anyFault, the gate for every model error that counts, holds somewhere
+// in that scope, there is no Scope but a shortest run to such a place.
+//
+// The Scope holds a compact copy of its diagrams, whose memory opts.Memory does not get back.
+func Reachable(
+	ctx context.Context, system circuit.System, start protocol.Config, faults int, anyFault aig.Lit, opts Options,
+) (scope *Scope, toModelError *protocol.Run, err error) {
+	err = guarded(func() {
+		e := All(system).newEncoding(ctx, opts)
+		defer e.bdds.Close()
+		var space *stateSpace
+		space, toModelError = exploreFrom(e, start, faults, anyFault)
+		if toModelError == nil {
+			scope = &Scope{system: system, explored: save(space)}
 		}
-		r.progress("%d steps from the start", len(s.depths)-1)
-		r.grown(s.members)
-	}
-	s.relation = r.within(s.members)
-	return s, nil
+	})
+	return scope, toModelError, err
 }
 
-// corrupt adds to a set whatever differs from one of its members in up to some number of variables.
-func (s *space) corrupt(set bdd.Set, faults int) bdd.Set {
-	for range min(faults, s.Nodes()*s.Variables()) {
-		before := set
-		for node := range s.Nodes() {
-			for variable := range s.Variables() {
-				first, end := s.Span(node, variable)
-				set = set.Or(before.Apply(s.Plan(s.places[first:end], nil)))
-			}
+// newEncoding returns an encoding, with a manager of its own, into which the Scope can be loaded.
+func (s *Scope) newEncoding(ctx context.Context, opts Options) *encoding {
+	if s.explored != nil {
+		return newEncoding(ctx, s.system, s.explored.layout, s.explored.membersAndSteps, opts)
+	}
+	byNode := s.system.NodeBits() <= opts.thresholds().narrowNode
+	return newEncoding(ctx, s.system, newLayout(s.system.Ring, byNode), nil, opts)
+}
+
+func (s *Scope) load(e *encoding) *stateSpace {
+	temporaries := e.bdds.Temporaries()
+	defer temporaries.Release()
+	if s.explored != nil {
+		return s.explored.load(e)
+	}
+	return spaceStartingIn(e, e.validRows())
+}
+
+// savedSpace is a stateSpace that belongs to no BDD manager.
+type savedSpace struct {
+	layout          *layout
+	membersAndSteps *bdd.Snapshot // the members, and then the sets of each node's part in the order of partSets
+	layers          *bdd.Snapshot // byDepth, and then beforeFaults
+	depths          int           // the length of byDepth
+	faults          int
+}
+
+// partSets lists the places of all Sets in a part.
+func partSets(part *nodePart) []*bdd.Set {
+	sets := []*bdd.Set{&part.enabled, &part.stays, &part.moves.byAnyRule, &part.moves.orStays, &part.moves.counting}
+	for rule := range part.rules {
+		sets = append(sets, &part.guards[rule], &part.rules[rule])
+	}
+	return sets
+}
+
+func save(space *stateSpace) *savedSpace {
+	e := space.encoding
+	sets := []bdd.Set{space.members}
+	for node := range e.system.Nodes() {
+		part := *space.steps.part(node)
+		part.moves = space.steps.moves(node)
+		for _, set := range partSets(&part) {
+			sets = append(sets, *set)
 		}
-		set = s.where(set, s.Valid)
 	}
-	return set
+	layers := space.layers()
+	return &savedSpace{
+		layout:          e.layout,
+		membersAndSteps: e.bdds.Save(sets),
+		layers:          e.bdds.Save(slices.Concat(layers.byDepth, layers.beforeFaults)),
+		depths:          len(layers.byDepth),
+		faults:          layers.faults,
+	}
 }
 
-// first returns the least depth that meets a set, and what they share. The set must meet the scope.
-func (s *scope) first(set bdd.Set) (int, bdd.Set) {
-	depth := slices.IndexFunc(s.depths, set.Meets)
-	return depth, s.depths[depth].And(set)
+// load leaves out the layers, which only a counterexample needs.
+func (saved *savedSpace) load(e *encoding) *stateSpace {
+	sets := e.bdds.Load(saved.membersAndSteps)
+	space := newStateSpace(newRelation(e, sets[0]), sets[0])
+	space.saved = saved
+	sets = sets[1:]
+
+	parts := space.steps.parts
+	for node, moves := range e.system.Moves {
+		part := &nodePart{guards: make([]bdd.Set, len(moves)), rules: make([]bdd.Set, len(moves))}
+		for _, set := range partSets(part) {
+			*set = parts.roots.Add(sets[0])
+			sets = sets[1:]
+		}
+		parts.nodes[node] = part
+	}
+	return space
 }
 
-// runTo is a shortest run to some configuration of a set that lies at one depth.
-func (s *scope) runTo(depth int, set bdd.Set) protocol.Run {
-	t := s.trailFrom(set)
-	return s.finish(t, depth)
-}
-
-// finish leads a trail, which has come back to a configuration at a depth, to where the scope starts.
-func (s *scope) finish(t *trail, depth int) protocol.Run {
-	for _, layer := range slices.Backward(s.depths[:depth]) {
-		t.mustStepBack(layer, nil)
+func (saved *savedSpace) loadLayers(e *encoding, roots *bdd.Roots) *layers {
+	temporaries := e.bdds.Temporaries()
+	sets := e.bdds.Load(saved.layers)
+	for i, set := range sets {
+		sets[i] = roots.Add(set)
 	}
-	run := t.run()
-	if s.clean != nil {
-		run.Origin = new(s.clean.runTo(s.clean.first(s.corrupt(s.only(current, run.Configs[0]), s.faults))))
-	}
-	return run
-}
-
-// atDepth is the members at a distance from where the scope starts.
-func (s *scope) atDepth(depth int) bdd.Set {
-	if depth < len(s.depths) {
-		return s.depths[depth]
-	}
-	return s.none
+	temporaries.Release()
+	return &layers{byDepth: sets[:saved.depths], beforeFaults: sets[saved.depths:], faults: saved.faults}
 }

@@ -1,9 +1,6 @@
 package fixpoint
 
 import (
-	"maps"
-	"slices"
-
 	"cleck/internal/base/limit"
 	"cleck/internal/logic/bdd"
 	"cleck/protocol"
@@ -13,117 +10,103 @@ import (
 // maxLength is the longest counterexample that is looked for. A search keeps a layer for each step.
 const maxLength = 1 << 20
 
-// search looks, breadth first, for the shortest counterexamples of a claim about runs.
+// search looks, breadth first, for the counterexamples of a leadsto or an "eventually always".
 type search struct {
-	*scope
-	claim  circuit.Claim
-	region bdd.Set // where a counterexample can end: for a leadsto, after a P and with no Q since
-	marks  bdd.Set // what it must pass: P but not Q for a leadsto, and else not P
+	claim    circuit.Claim
+	encoding *encoding
+	space    *stateSpace
+	roots    *bdd.Roots
 
-	waits  []bdd.Set // for a leadsto, the region by the length of the shortest run that waits there
-	unseen bdd.Set   // the rest of the region
+	// region is where a counterexample ends up. For a leadsto, that is where a run can be that is waiting for Q.
+	region bdd.Set
+	// bad is what a counterexample must pass: P without Q for a leadsto, and otherwise not P.
+	bad bdd.Set
+	// accepting is what the loop of a lasso must meet. For a leadsto, which passes bad before it, that is anything.
+	accepting bdd.Set
+
+	hull *bdd.Set // what fairHull returns, or nil before it is known
+
+	waiting   []bdd.Set // for a leadsto: the region by the length of the shortest run that is waiting there
+	unreached bdd.Set   // the rest of the region
 }
 
-func (s *search) deepen(length int) {
-	if s.progress("looking for a counterexample of %d steps", length); length > maxLength {
+func newSearch(claim circuit.Claim, space *stateSpace, region, bad bdd.Set) *search {
+	roots := space.encoding.bdds.NewRoots()
+	s := &search{
+		claim:     claim,
+		encoding:  space.encoding,
+		space:     space,
+		roots:     roots,
+		region:    roots.Add(region),
+		bad:       roots.Add(bad),
+		unreached: roots.Add(region),
+	}
+	s.accepting = s.bad
+	if claim.Waits() {
+		s.accepting = s.encoding.all
+	}
+	return s
+}
+
+// fairHull is an SCC hull that has every loop of a lasso that breaks the claim. It is empty just if there is none.
+func (s *search) fairHull() bdd.Set { return s.fairHullAmong(s.region) }
+
+// fairHullAmong is fairHull for a caller who knows a part of the region that has all those loops.
+func (s *search) fairHullAmong(candidates bdd.Set) bdd.Set {
+	if s.hull == nil {
+		s.hull = new(s.roots.Add(s.space.steps.sccHull(candidates, s.accepting)))
+	}
+	return *s.hull
+}
+
+// beginLength is called before the runs of a length are looked at.
+func (s *search) beginLength(length int) {
+	s.encoding.progress("looking for a counterexample of %d steps", length)
+	if length > maxLength {
 		limit.Stop(limit.ErrMemory)
 	}
 }
 
 // waitingAt is the configurations where a run of a length, and no shorter one, is waiting for Q.
 func (s *search) waitingAt(length int) bdd.Set {
-	for len(s.waits) <= length {
-		layer := s.atDepth(len(s.waits)).And(s.marks)
-		if len(s.waits) > 0 && !s.unseen.Empty() {
-			layer = layer.Or(s.postOrStay(s.waits[len(s.waits)-1]))
+	temporaries := s.encoding.bdds.Temporaries()
+	for next := len(s.waiting); next <= length; next++ {
+		layer := s.space.atDepth(next).And(s.bad)
+		if next > 0 && !s.unreached.Empty() {
+			layer = layer.Or(s.space.steps.postOrStay(s.waiting[next-1]))
 		}
-		layer = layer.And(s.unseen)
-		s.waits, s.unseen = append(s.waits, layer), s.unseen.Minus(layer)
+		layer = layer.And(s.unreached)
+		s.waiting = append(s.waiting, s.roots.Add(layer))
+		s.unreached = s.roots.Replace(s.unreached, s.unreached.Minus(layer))
+		temporaries.Release()
 	}
-	return s.waits[length]
+	return s.waiting[length]
 }
 
-// begins reports whether a trail that has come back to a length is where the wait for Q can begin.
-func (s *search) begins(t *trail, length int) bool {
-	return t.here.Meets(s.atDepth(length)) && t.here.Meets(s.marks)
+// waitCanBegin reports whether a trace has come back to where a run of a length can begin to wait for Q.
+func (s *search) waitCanBegin(t *backwardTrace, length int) bool {
+	return t.here.Meets(s.space.atDepth(length)) && t.here.Meets(s.bad)
 }
 
-// finishWaiting leads a trail from waitingAt(length) back to where the scope starts.
-func (s *search) finishWaiting(t *trail, length int) protocol.Run {
-	for ; !s.begins(t, length); length-- {
-		t.mustStepBack(s.waits[length-1], nil)
+// completeWaiting leads a trace from waitingAt(length) back to where runs start.
+func (s *search) completeWaiting(t *backwardTrace, length int) protocol.Run {
+	for !s.waitCanBegin(t, length) {
+		length--
+		t.mustStepBack(s.waiting[length], nil)
 	}
-	return s.finish(t, length)
+	return s.space.complete(t, length)
 }
 
-// deadlock returns the shortest run to one of some deadlocks of the region.
-func (s *search) deadlock(stuck bdd.Set) *protocol.Counterexample {
+// shortestDeadlock returns the shortest counterexample that ends in one of some deadlocks of the region.
+func (s *search) shortestDeadlock(deadlocks bdd.Set) *protocol.Counterexample {
 	if !s.claim.Waits() {
-		return &protocol.Counterexample{Run: s.runTo(s.first(stuck)), Kind: protocol.DeadlockKind}
+		return &protocol.Counterexample{Run: s.space.shortestRunTo(deadlocks), Kind: protocol.DeadlockKind}
 	}
 	for length := 0; ; length++ {
-		if s.deepen(length); s.waitingAt(length).Meets(stuck) {
-			run := s.finishWaiting(s.trailFrom(s.waits[length].And(stuck)), length)
-			return &protocol.Counterexample{Run: run, Kind: protocol.DeadlockKind}
+		s.beginLength(length)
+		if layer := s.waitingAt(length); layer.Meets(deadlocks) {
+			t := newBackwardTrace(s.space.steps, layer.And(deadlocks))
+			return &protocol.Counterexample{Run: s.completeWaiting(t, length), Kind: protocol.DeadlockKind}
 		}
-	}
-}
-
-// overrun returns the shortest run that passes the claim's bound, or nil if none is shorter than a length.
-func (s *search) overrun(below int) *protocol.Counterexample {
-	l := s.ledger(nil) // with nothing to owe, every step completes a unit
-	if s.claim.Form == protocol.WithinRounds {
-		l = s.ledger(s.FairnessConstraints(protocol.NodeFairness))
-	}
-	var layers []map[int]bdd.Set // by length, then by the units completed
-	seen := map[int]bdd.Set{}
-	for length := 0; length < below; length++ {
-		s.deepen(length)
-		layer := map[int]bdd.Set{}
-		add := func(count int, set bdd.Set) {
-			if set = set.Minus(s.setAt(seen, count)); !set.Empty() {
-				layer[count], seen[count] = s.setAt(layer, count).Or(set), s.setAt(seen, count).Or(set)
-			}
-		}
-		if add(0, l.open(s.atDepth(length).And(s.marks))); length > 0 {
-			for _, count := range slices.Sorted(maps.Keys(layers[length-1])) {
-				next := l.step(layers[length-1][count], s.region)
-				complete := next.Product(l.paid, l.close)
-				add(count, next.Minus(complete))
-				add(count+1, l.open(complete))
-			}
-		}
-		if ends, found := layer[s.claim.Bound]; found {
-			return &protocol.Counterexample{Run: s.finishOverrun(s.trailFrom(ends), layers, l), Kind: protocol.BoundKind}
-		}
-		if len(layer) == 0 && length >= len(s.depths) {
-			break
-		}
-		layers = append(layers, layer)
-	}
-	return nil
-}
-
-func (s *space) setAt(sets map[int]bdd.Set, key int) bdd.Set {
-	if set, known := sets[key]; known {
-		return set
-	}
-	return s.none
-}
-
-// finishOverrun may find a run that owes less than the layers say. That one completes its rounds no later.
-func (s *search) finishOverrun(t *trail, layers []map[int]bdd.Set, l *ledger) protocol.Run {
-	for length, count := len(layers), s.claim.Bound; ; length-- {
-		if mayOwe := t.mayOwe; length == len(layers) || t.mayOweAll(l) { // a round may begin here
-			if count == 0 && s.begins(t, length) {
-				return s.finish(t, length)
-			}
-			if t.mayOwe = nil; t.stepBack(s.setAt(layers[length-1], count-1), l.duties) {
-				count--
-				continue
-			}
-			t.mayOwe = mayOwe
-		}
-		t.mustStepBack(s.setAt(layers[length-1], count), l.duties)
 	}
 }
