@@ -45,7 +45,8 @@ func Hash(key []uint64, seed uint64) uint64 {
 //
 // It is a hash table with linear probing, at most three quarters full. The keys lie apart from the slots, in chunks
 // that never move. A slot goes from empty to busy, which one goroutine wins by a compare-and-swap, and from there to
-// full once the key is written. Whoever meets a busy slot waits. So each key gets one id, and no key is read half-written.
+// full once the key is written. Whoever meets a busy slot waits. So each key gets one id, and no key is read
+// half-written.
 //
 // A full slot holds the key's id plus one, in as many low bits as number the slots. The bits above are a tag from the
 // key's hash, which saves most comparisons.

@@ -49,7 +49,8 @@ func (s *Stepper) Label(keys []uint64) (*Labels, error) {
 		inUse := uint64(1)<<lanes - 1
 		labels.ModelErrors[word] = circuits.ring.WideOutput(registers, modelErrorOutput, word) & inUse
 		for i := range labels.Conditions {
-			labels.Conditions[i][word] = circuits.ring.WideOutput(registers, circuits.ringConditionOutput(i), word) & inUse
+			output := circuits.ringConditionOutput(i)
+			labels.Conditions[i][word] = circuits.ring.WideOutput(registers, output, word) & inUse
 		}
 		if err := s.countSteps(word, inUse); err != nil {
 			return nil, err

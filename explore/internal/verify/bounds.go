@@ -33,7 +33,7 @@ func (r *region) checkBound(claim *protocol.Claim, analysis regionAnalysis) (bou
 	case protocol.WithinRounds:
 		return r.checkRoundBound(r.engine.System.Bound(claim))
 	}
-	return boundResult{met: true}, nil
+	return boundResult{met: true}, nil // there is no "within"
 }
 
 func (r *region) checkStepBound(paths longestPaths, bound int) (boundResult, error) {

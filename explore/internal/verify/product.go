@@ -188,9 +188,12 @@ func (s *productSearch) expand(row uint64, visit func(key encode.Key, position i
 	return nil
 }
 
+// rowTest reports whether a row is one that is looked for.
+type rowTest func(row uint64) (bool, error)
+
 // leastRow finds, among the rows of a layer that match, the one with the least words. It tests only rows that are less
 // than the best so far, so the last row to match is the result.
-func (s *productSearch) leastRow(depth int, matches func(row uint64) (bool, error)) (least uint64, found bool, err error) {
+func (s *productSearch) leastRow(depth int, matches rowTest) (least uint64, found bool, err error) {
 	for row := s.layers[depth].from; row < s.layers[depth].to; row++ {
 		if found && encode.Compare(s.rows.Key(row), s.rows.Key(least)) > 0 {
 			continue
