@@ -71,7 +71,8 @@ func (s *Solver) findFirstUIP(conflict clauseRef) {
 	level := int32(s.level())
 	position := len(s.trail)
 	unresolved := 0 // the resolvent's literals of the current level
-	for ref := conflict; ; {
+	ref := conflict
+	for {
 		s.noteUse(ref)
 		for _, l := range s.arena.literals(ref) {
 			v := l.variable()

@@ -8,7 +8,8 @@ import "slices"
 // setAssumptions keeps the levels of the assumptions with which the last query also began.
 func (s *Solver) setAssumptions(assumptions []int32) {
 	shared := 0
-	for shared < min(len(assumptions), len(s.assumptions)) && s.lookUp(assumptions[shared]) == s.assumptions[shared] {
+	shorter := min(len(assumptions), len(s.assumptions))
+	for shared < shorter && s.lookUp(assumptions[shared]) == s.assumptions[shared] {
 		shared++
 	}
 	s.backtrack(shared)

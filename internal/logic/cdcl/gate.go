@@ -23,15 +23,15 @@ func (s *Solver) findGate(pivot literal, positive, negative []clauseRef) []claus
 	return s.findIfThenElseGate(pivot, positive, negative)
 }
 
-// findAndGate looks for out = a ∧ b ∧ …, which is (¬out a), (¬out b), … and (out ¬a ¬b …). With one input it is an
-// equivalence.
+// findAndGate looks for out = a ∧ b ∧ …, which is (¬out a), (¬out b), … and (out ¬a ¬b …). With one input
+// it is an equivalence.
 func (s *Solver) findAndGate(out literal, positive, negative []clauseRef) []clauseRef {
 	var binaries []clauseRef
 	implied := s.buffer[:0] // for each of the binaries, the literal that out implies
 	for _, ref := range negative {
 		if lits := s.arena.literals(ref); len(lits) == 2 {
 			binaries = append(binaries, ref)
-			implied = append(implied, lits[0]^lits[1]^out.not())
+			implied = append(implied, otherWatched(lits, out.not()))
 		}
 	}
 	s.buffer = implied
@@ -55,7 +55,8 @@ func (s *Solver) findAndGate(out literal, positive, negative []clauseRef) []clau
 	return nil
 }
 
-// findIfThenElseGate looks for (out c a), (out ¬c b), (¬out c ¬a) and (¬out ¬c ¬b). With b = ¬a it is an exclusive or.
+// findIfThenElseGate looks for (out c a), (out ¬c b), (¬out c ¬a) and (¬out ¬c ¬b).
+// With b = ¬a it is an exclusive or.
 func (s *Solver) findIfThenElseGate(out literal, positive, negative []clauseRef) []clauseRef {
 	// A branch is a pair (out c a), (¬out c ¬a): it defines out where c is false.
 	type branch struct {
@@ -72,7 +73,7 @@ func (s *Solver) findIfThenElseGate(out literal, positive, negative []clauseRef)
 			if condition == out {
 				continue
 			}
-			third := lits[0] ^ lits[1] ^ lits[2] ^ out ^ condition
+			third := lits[0] ^ lits[1] ^ lits[2] ^ out ^ condition // the other two cancel out
 			partner := s.findTernary(negative, condition, third.not())
 			if partner == noClause {
 				continue

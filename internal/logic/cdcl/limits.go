@@ -82,6 +82,15 @@ func (s *Solver) hold(more int64) bool {
 	return true
 }
 
+// reserveScratch reports whether there is memory for the working space of inprocessing, and if so holds it.
+func (s *Solver) reserveScratch(bytes int64) bool {
+	if !s.hold(bytes) {
+		return false
+	}
+	s.limits.scratchBytes = bytes
+	return true
+}
+
 // admit reports whether there is memory for some of the caller's literals. Once there was not, the solver's formula
 // may differ from the caller's, so it admits nothing more.
 func (s *Solver) admit(lits []int32) bool {

@@ -7,10 +7,9 @@ package cdcl
 func (s *Solver) buildOccurrences() bool {
 	// The lists start with a word for each literal of a clause, and resolvents add to them.
 	bytes := int64(len(s.values))*(bytesPerSlice+2*bytesPerWord) + 2*int64(len(s.arena))*bytesPerWord
-	if !s.hold(bytes) {
+	if !s.reserveScratch(bytes) {
 		return false
 	}
-	s.limits.scratchBytes = bytes
 	counts := make([]int32, len(s.values))
 	total := 0
 	for ref := range s.clauses() {

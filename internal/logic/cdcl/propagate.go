@@ -50,7 +50,8 @@ func (s *Solver) propagate() clauseRef {
 	return conflict
 }
 
-// visitWatches restores the invariant for the clauses that watch a false literal, or returns one that is false.
+// visitWatches restores the invariant for the clauses that watch a false literal, or returns one that is false. Half
+// of the solver's time is spent here, so it is one loop that makes no calls but inlined ones.
 func (s *Solver) visitWatches(falsified literal) clauseRef {
 	values := s.values
 	watches := s.watches[falsified]
@@ -66,7 +67,7 @@ func (s *Solver) visitWatches(falsified literal) clauseRef {
 		if !w.binary() {
 			s.ticks++
 			lits := s.arena.literals(ref)
-			other = lits[0] ^ lits[1] ^ falsified // the watched literal that is not falsified
+			other = otherWatched(lits, falsified)
 			if values[other] == isTrue {
 				watches[kept-1].blocker = other
 				continue
@@ -96,6 +97,11 @@ func (s *Solver) visitWatches(falsified literal) clauseRef {
 	}
 	s.watches[falsified] = s.watches[falsified][:kept]
 	return noClause
+}
+
+// otherWatched is given one of a clause's first two literals, and returns the other without a branch.
+func otherWatched(lits []literal, one literal) literal {
+	return lits[0] ^ lits[1] ^ one
 }
 
 // findNonFalse returns the position of an unwatched literal that is not false, or -1. It goes round from where the last

@@ -100,6 +100,23 @@ func TestAgreesWithCaDiCaL(t *testing.T) {
 	})
 }
 
+// These formulas take thousands of conflicts, so that the techniques meet at their usual intervals.
+func TestHarderFormulas(t *testing.T) {
+	forSeeds(t, 4, func(random *rand.Rand) {
+		const inputs = 190
+		c := newCheckedSolver(t, nil)
+		for range 4 * inputs {
+			c.add(formula{randomLiterals(random, inputs, 3)})
+		}
+		for out := int32(inputs + 1); out <= 2*inputs; out++ {
+			c.add(randomGate(random, out))
+			if out%20 == 0 {
+				c.solve(out, 1-out)
+			}
+		}
+	})
+}
+
 // queryCircuit grows a circuit and asks about it, as a model checker does.
 func queryCircuit(c *checkedSolver, random *rand.Rand) {
 	variables := 10 + random.IntN(30)

@@ -17,8 +17,8 @@ const (
 )
 
 type reduction struct {
-	last         int64 // in conflicts
-	unitsApplied int   // how many root-level literals applyUnits has seen
+	lastConflicts int64 // the conflicts at the last reduction
+	unitsApplied  int   // how many root-level literals applyUnits has seen
 }
 
 // noteUse records that a clause takes part in a conflict. All its literals are assigned.
@@ -34,7 +34,7 @@ func (s *Solver) noteUse(ref clauseRef) {
 }
 
 func (s *Solver) reductionDue() bool {
-	elapsed := s.stats.Conflicts - s.reduction.last
+	elapsed := s.stats.Conflicts - s.reduction.lastConflicts
 	if elapsed < s.intervals.reduce {
 		return false
 	}
@@ -43,7 +43,7 @@ func (s *Solver) reductionDue() bool {
 
 func (s *Solver) reduce() {
 	s.stats.Reductions++
-	s.reduction.last = s.stats.Conflicts
+	s.reduction.lastConflicts = s.stats.Conflicts
 	s.backtrack(0)
 	var candidates []clauseRef
 	for ref := range s.clauses() {
@@ -63,7 +63,8 @@ func (s *Solver) reduce() {
 }
 
 func (s *Solver) safeFromReduction(ref clauseRef) bool {
-	switch glue := s.arena.glue(ref); {
+	glue := s.arena.glue(ref)
+	switch {
 	case glue <= tier1Glue:
 		return true
 	case glue <= tier2Glue:

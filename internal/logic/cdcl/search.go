@@ -19,7 +19,7 @@ func defaultIntervals() intervals {
 		reduce:     500,
 		rephase:    1000,
 		switchMode: 1000,
-		vivify:     1000,
+		vivify:     2000,
 		eliminate:  1000,
 		checkTicks: 30_000, // about a millisecond
 	}

@@ -9,7 +9,8 @@
 //     So Unsatisfiable is right, and package drup can confirm it.
 //   - Every model of the irredundant clauses and the root-level units extends to a model of the caller's clauses
 //     (reconstruct.go). So Satisfiable is right. Redundant clauses are those that were learned and may be forgotten.
-//   - Work is measured in conflicts and ticks, never in time. So the same calls give the same answers and models.
+//   - Work is measured in conflicts and ticks, never in time. So the same calls give the same answers and models,
+//     unless memory runs short.
 package cdcl
 
 import (

@@ -145,7 +145,8 @@ func TestNoMemoryForTheClauses(t *testing.T) {
 }
 
 func TestNoMemoryToLearn(t *testing.T) {
-	if result, err := solveWithin(t, pigeonhole(15, 14), 200_000); result != Unknown || !errors.Is(err, limit.ErrMemory) {
+	result, err := solveWithin(t, pigeonhole(15, 14), 200_000)
+	if result != Unknown || !errors.Is(err, limit.ErrMemory) {
 		t.Errorf("got %v, %v", result, err)
 	}
 }

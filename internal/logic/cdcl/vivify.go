@@ -13,14 +13,14 @@ import (
 )
 
 const (
-	vivificationEffortPercent = 20 // of the search's ticks
-	maxVivificationCandidates = 300
+	vivificationEffortPercent = 10 // of the search's ticks
+	maxVivifiedGlue           = 3
+	maxVivificationCandidates = 1000
 )
 
 type vivification struct {
-	runs  int64
-	last  int64 // in conflicts
-	ticks int64 // spent in all runs
+	lastConflicts int64 // the conflicts at the last run
+	ticks         int64 // spent on candidates in all runs
 }
 
 // vivificationCandidate is a clause with a sorted copy of its literals.
@@ -30,17 +30,18 @@ type vivificationCandidate struct {
 }
 
 func (s *Solver) vivificationDue() bool {
-	return s.stats.Conflicts >= s.vivification.last+s.intervals.vivify
+	return s.stats.Conflicts >= s.vivification.lastConflicts+s.intervals.vivify
 }
 
 func (s *Solver) vivify() {
 	v := &s.vivification
-	v.runs++
-	v.last = s.stats.Conflicts
+	v.lastConflicts = s.stats.Conflicts
 	s.backtrack(0)
+	// Choosing the candidates is not charged to the allowance, since on a large formula it would use it all.
+	candidates := s.sortCandidates(s.clausesToVivify())
 	start := s.ticks
 	deadline := start + s.searchTicks()*vivificationEffortPercent/100 - v.ticks
-	for _, candidate := range s.vivificationCandidates() {
+	for _, candidate := range candidates {
 		if s.interrupted() || s.ticks >= deadline {
 			break
 		}
@@ -48,58 +49,59 @@ func (s *Solver) vivify() {
 	}
 	s.unassign(0)
 	s.limits.scratchBytes = 0
-	s.collectGarbage()
 	v.ticks += s.ticks - start
 }
 
-// vivificationCandidates returns the untried clauses of tiers 1 and 2, or none if there is no memory for the list.
-func (s *Solver) vivificationCandidates() []vivificationCandidate {
-	var candidates []vivificationCandidate
-	counts := make([]int32, len(s.values))
-	words := 0
+// clausesToVivify returns the latest learned clauses of low glue that have not been tried.
+func (s *Solver) clausesToVivify() []clauseRef {
+	var refs []clauseRef
 	for ref := range s.clauses() {
-		if !s.arena.has(ref, redundant) || s.arena.has(ref, triedVivification) {
-			continue
+		untried := s.arena.has(ref, redundant) && !s.arena.has(ref, triedVivification)
+		if untried && s.arena.size(ref) > 2 && s.arena.glue(ref) <= maxVivifiedGlue {
+			refs = append(refs, ref)
 		}
-		if s.arena.size(ref) == 2 || s.arena.glue(ref) > tier2Glue {
-			continue
-		}
-		candidates = append(candidates, vivificationCandidate{ref: ref})
 	}
-	candidates = candidates[max(0, len(candidates)-maxVivificationCandidates):]
-	for _, candidate := range candidates {
-		words += s.arena.size(candidate.ref)
-		for _, l := range s.arena.literals(candidate.ref) {
+	return refs[max(0, len(refs)-maxVivificationCandidates):]
+}
+
+// sortCandidates puts some clauses, and copies of their literals, in order. It returns none if it has no memory.
+func (s *Solver) sortCandidates(refs []clauseRef) []vivificationCandidate {
+	words := len(s.values)
+	for _, ref := range refs {
+		words += s.arena.size(ref)
+	}
+	if !s.reserveScratch(int64(words)*bytesPerWord + int64(len(refs))*2*bytesPerSlice) {
+		return nil
+	}
+	counts := make([]int32, len(s.values))
+	for _, ref := range refs {
+		for _, l := range s.arena.literals(ref) {
 			counts[l]++
 		}
 	}
-	bytes := int64(words+len(counts))*bytesPerWord + int64(cap(candidates))*2*bytesPerSlice
-	if !s.hold(bytes) {
-		return nil
-	}
-	s.limits.scratchBytes = bytes
-
 	frequentFirst := func(a, b literal) int {
 		if counts[a] != counts[b] {
 			return cmp.Compare(counts[b], counts[a])
 		}
 		return cmp.Compare(a, b)
 	}
-	space := make([]literal, 0, words)
-	for i := range candidates {
-		start := len(space)
-		space = append(space, s.arena.literals(candidates[i].ref)...)
-		candidates[i].lits = space[start:]
-		slices.SortFunc(candidates[i].lits, frequentFirst)
-		s.spend(len(space) - start)
+	candidates := make([]vivificationCandidate, len(refs))
+	for i, ref := range refs {
+		lits := slices.Clone(s.arena.literals(ref))
+		slices.SortFunc(lits, frequentFirst)
+		candidates[i] = vivificationCandidate{ref: ref, lits: lits}
+		s.spend(len(lits))
 	}
-	slices.SortStableFunc(candidates, func(a, b vivificationCandidate) int {
-		s.spend(1)
-		return slices.CompareFunc(a.lits, b.lits, frequentFirst)
+	slices.SortFunc(candidates, func(a, b vivificationCandidate) int {
+		if order := slices.CompareFunc(a.lits, b.lits, frequentFirst); order != 0 {
+			return order
+		}
+		return cmp.Compare(a.ref, b.ref)
 	})
 	return candidates
 }
 
+// vivifyClause leaves the trail propagated and without a conflict, for the next candidate to reuse.
 func (s *Solver) vivifyClause(candidate vivificationCandidate) {
 	s.arena.set(candidate.ref, triedVivification)
 	conflict, trueLiteral := s.falsify(candidate.lits)
@@ -109,7 +111,7 @@ func (s *Solver) vivifyClause(candidate vivificationCandidate) {
 		subset = s.appendDecisionsBehind(subset, s.arena.literals(conflict))
 		s.unassign(s.level() - 1)
 	case s.assigned[trueLiteral.variable()].level == 0:
-		return
+		return // applyUnits will remove it
 	default:
 		subset = append(subset, trueLiteral)
 		subset = s.appendDecisionsBehind(subset, []literal{trueLiteral})

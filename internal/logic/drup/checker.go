@@ -22,14 +22,14 @@ type literal uint32
 
 func (l literal) not() literal { return l ^ 1 }
 
-// clause has two or more literals, and is watched by the first two.
-type clause struct {
+// storedClause has two or more literals, and is watched by the first two.
+type storedClause struct {
 	lits []literal
 }
 
 // watch is an entry in a watch list. While the blocker, a literal of the clause, is true, the clause need not be read.
 type watch struct {
-	clause  *clause
+	clause  *storedClause
 	blocker literal
 }
 
@@ -42,11 +42,11 @@ const (
 
 // Checker checks one proof. Literals are as in DIMACS, and no slice is kept. It is for one goroutine at a time.
 type Checker struct {
-	clauses map[uint64][]*clause // by hash
-	watches [][]watch            // by literal
-	isTrue  []bool               // by literal
-	trail   []literal            // the true literals; between steps, the units
-	refuted bool                 // the empty clause follows
+	clauses map[uint64][]*storedClause // by hash
+	watches [][]watch                  // by literal
+	isTrue  []bool                     // by literal
+	trail   []literal                  // the true literals; between steps, the units
+	refuted bool                       // the empty clause follows
 
 	steps int
 	err   error // the first failure; no step is looked at after it
@@ -58,7 +58,7 @@ type Checker struct {
 
 // New returns a Checker without clauses. The account may be nil, for no cap on memory; the caller releases it.
 func New(memory *limit.Account) *Checker {
-	return &Checker{clauses: map[uint64][]*clause{}, memory: memory}
+	return &Checker{clauses: map[uint64][]*storedClause{}, memory: memory}
 }
 
 // Assume adds a clause of the formula.
@@ -182,7 +182,7 @@ func (c *Checker) add(lits []literal) {
 		c.assign(lits[0])
 		c.refuted = c.propagatesToConflict(start)
 	default:
-		added := &clause{lits: slices.Clone(lits)}
+		added := &storedClause{lits: slices.Clone(lits)}
 		c.clauses[key] = append(c.clauses[key], added)
 		c.watches[lits[0]] = append(c.watches[lits[0]], watch{clause: added, blocker: lits[1]})
 		c.watches[lits[1]] = append(c.watches[lits[1]], watch{clause: added, blocker: lits[0]})
@@ -193,7 +193,7 @@ func (c *Checker) add(lits []literal) {
 func (c *Checker) remove(lits []literal) {
 	key := hash(lits)
 	bucket := c.clauses[key]
-	index := slices.IndexFunc(bucket, func(stored *clause) bool {
+	index := slices.IndexFunc(bucket, func(stored *storedClause) bool {
 		sorted := slices.Clone(stored.lits)
 		slices.Sort(sorted)
 		return slices.Equal(sorted, lits)

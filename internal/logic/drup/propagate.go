@@ -80,7 +80,7 @@ func (c *Checker) findsConflict(falsified literal) bool {
 	return conflict
 }
 
-// moveSecondWatch replaces a clause's second literal by a later one that is not false, and reports whether there is one.
+// moveSecondWatch replaces a clause's second literal by a later one that is not false. It reports whether it could.
 func (c *Checker) moveSecondWatch(w watch) bool {
 	lits := w.clause.lits
 	for i := 2; i < len(lits); i++ {
