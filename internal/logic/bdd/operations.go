@@ -30,6 +30,9 @@ func (s Set) Size() int {
 	return m.markReachable([]edge{root})
 }
 
+// Copy returns s as a new temporary, which outlives a release of s.
+func (s Set) Copy() Set { return s.manager.newTemporary(s.manager.edgeOf(s)) }
+
 // Not is the complement.
 func (s Set) Not() Set { return s.manager.newTemporary(s.manager.edgeOf(s).not()) }
 

@@ -8,23 +8,36 @@ import (
 	"cleck/internal/logic/bdd"
 )
 
-// translator turns gates into sets. It remembers those of the gates beneath them, which are temporaries, so it must
-// not be used after they have been released.
+// translator turns gates into sets that are right inside a care set. It remembers those of the gates beneath them
+// until it is released.
 type translator struct {
 	encoding *encoding
 	known    map[int]bdd.Set // by node of the graph
+	roots    *bdd.Roots      // owns known
+	care     bdd.Set
+	costly   int64 // the work for one gate beyond which its set is simplified
 }
 
-func (e *encoding) newTranslator() *translator {
-	return &translator{encoding: e, known: map[int]bdd.Set{aig.False.Node(): e.empty}}
+func (e *encoding) newTranslator(care bdd.Set) *translator {
+	return &translator{
+		encoding: e,
+		known:    map[int]bdd.Set{aig.False.Node(): e.empty},
+		roots:    e.bdds.NewRoots(),
+		care:     care,
+		costly:   int64(max(care.Size(), e.tuning.smallSet)),
+	}
 }
 
-// translate is the set of the current rows in which a gate holds.
+func (t *translator) release() { t.roots.Release() }
+
+// translate is a set of current rows that, inside the care set, has those in which a gate holds.
 func (t *translator) translate(gate aig.Lit) bdd.Set {
 	set, found := t.known[gate.Node()]
 	if !found {
-		set = t.translateNode(gate)
+		temporaries := t.encoding.bdds.Temporaries()
+		set = t.roots.Add(t.translateNode(gate))
 		t.known[gate.Node()] = set
+		temporaries.Release()
 	}
 	if gate.Negated() {
 		return set.Not()
@@ -36,10 +49,26 @@ func (t *translator) translate(gate aig.Lit) bdd.Set {
 func (t *translator) translateNode(gate aig.Lit) bdd.Set {
 	e := t.encoding
 	if a, b, isAnd := e.system.Gates.Operands(gate); isAnd {
-		return t.translate(a).And(t.translate(b))
+		return t.and(t.translate(a), t.translate(b))
 	}
 	position := e.system.Gates.InputNumber(gate)
 	return e.bdds.Literal(e.layout.variable(current, position), true)
+}
+
+// and simplifies a conjunction that took more work than the care set has nodes. In a small scope most of such a diagram
+// is about configurations that never occur.
+func (t *translator) and(a, b bdd.Set) bdd.Set {
+	bdds := t.encoding.bdds
+	workBefore := bdds.Work()
+	both := a.And(b)
+	if bdds.Work()-workBefore <= t.costly {
+		return both
+	}
+	simplified := both.Simplify(t.care)
+	if simplified.Size() < both.Size() {
+		return simplified
+	}
+	return both
 }
 
 // where is the part of a set in which some gates all hold. It takes a large predicate in piece by piece, since the
@@ -67,7 +96,7 @@ func (e *encoding) whereAll(set bdd.Set, conjuncts []aig.Lit, splits int) bdd.Se
 			break
 		}
 		if splits == 0 || gates.Size(conjunct) <= e.tuning.wholeGate {
-			set = set.And(e.newTranslator().translate(conjunct))
+			set = e.whereWhole(set, conjunct)
 		} else {
 			set = set.Minus(e.whereAll(set, gates.Conjuncts(conjunct.Not()), splits-1))
 		}
@@ -75,4 +104,12 @@ func (e *encoding) whereAll(set bdd.Set, conjuncts []aig.Lit, splits int) bdd.Se
 		e.reorderIfDoubled(set)
 	}
 	return set
+}
+
+// whereWhole is where for a gate that becomes one diagram.
+func (e *encoding) whereWhole(set bdd.Set, gate aig.Lit) bdd.Set {
+	gates := e.newTranslator(set)
+	holds := gates.translate(gate).Copy()
+	gates.release()
+	return set.And(holds)
 }

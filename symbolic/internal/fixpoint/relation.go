@@ -66,8 +66,8 @@ func (r *relation) buildPart(node int) *nodePart {
 	e.progress("building the steps of node %d", node)
 	temporaries := e.bdds.Temporaries()
 	roots := r.parts.roots
-	gates := e.newTranslator()
 	care := r.parts.care.Transform(e.schedule.ofNode[node].dropUnread)
+	gates := e.newTranslator(care)
 	own := e.layout.positionsOf(node)
 
 	part := &nodePart{enabled: roots.Add(gates.translate(e.system.Enabled[node]).Simplify(care))}
@@ -77,17 +77,23 @@ func (r *relation) buildPart(node int) *nodePart {
 	}
 	part.stays = roots.Add(stays)
 
-	byAnyRule := e.empty
 	for _, move := range e.system.Moves[node] {
-		guard := gates.translate(move.Guard).Simplify(care)
+		guard := roots.Add(gates.translate(move.Guard).Simplify(care))
+		part.guards = append(part.guards, guard)
+		temporaries.ReleaseExcept(care)
 		rule := guard
 		for bit, variable := range e.layout.variables(primed, own) {
 			rule = rule.And(e.bdds.Literal(variable, true).Iff(gates.translate(move.Next[bit])))
+			temporaries.ReleaseExcept(care, rule)
 		}
-		rule = rule.Simplify(care)
-		part.guards = append(part.guards, roots.Add(guard))
-		part.rules = append(part.rules, roots.Add(rule))
+		part.rules = append(part.rules, roots.Add(rule.Simplify(care)))
+	}
+	gates.release()
+
+	byAnyRule := e.empty
+	for _, rule := range part.rules {
 		byAnyRule = byAnyRule.Or(rule)
+		temporaries.ReleaseExcept(care, byAnyRule)
 	}
 	part.moves = e.newMoves(roots, node, byAnyRule.Simplify(care), part.stays)
 	temporaries.Release()

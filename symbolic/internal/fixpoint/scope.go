@@ -67,25 +67,28 @@ type savedSpace struct {
 	faults          int
 }
 
-// partSets lists the places of all Sets in a part.
+// partSets lists the places of the Sets in a part, but for those that newMoves derives.
 func partSets(part *nodePart) []*bdd.Set {
-	sets := []*bdd.Set{&part.enabled, &part.stays, &part.moves.byAnyRule, &part.moves.orStays, &part.moves.counting}
+	sets := []*bdd.Set{&part.enabled, &part.stays, &part.moves.byAnyRule}
 	for rule := range part.rules {
 		sets = append(sets, &part.guards[rule], &part.rules[rule])
 	}
 	return sets
 }
 
+// save uses up the state space: its steps are released.
 func save(space *stateSpace) *savedSpace {
 	e := space.encoding
 	sets := []bdd.Set{space.members}
 	for node := range e.system.Nodes() {
-		part := *space.steps.part(node)
-		part.moves = space.steps.moves(node)
-		for _, set := range partSets(&part) {
-			sets = append(sets, *set)
+		// The parts were built for all configurations. What the members need of them can be a thousand times smaller.
+		care := space.members.Transform(e.schedule.ofNode[node].dropUnread)
+		for _, set := range partSets(space.steps.part(node)) {
+			sets = append(sets, set.Simplify(care))
 		}
 	}
+	space.steps.parts.roots.Release()
+	e.bdds.Trim()
 	layers := space.layers()
 	return &savedSpace{
 		layout:          e.layout,
@@ -110,6 +113,7 @@ func (saved *savedSpace) load(e *encoding) *stateSpace {
 			*set = parts.roots.Add(sets[0])
 			sets = sets[1:]
 		}
+		part.moves = e.newMoves(parts.roots, node, part.moves.byAnyRule, part.stays)
 		parts.nodes[node] = part
 	}
 	return space

@@ -59,12 +59,7 @@ func exploreFrom(e *encoding, start protocol.Config, faults int, anyFault aig.Li
 		sources = e.corrupt(clean.members, faults)
 		found = &layers{faults: faults, beforeFaults: clean.layers().byDepth}
 	}
-	space, toModelError := explore(steps, sources, found, anyFault)
-	if toModelError != nil {
-		return nil, toModelError
-	}
-	steps.narrow(space.members)
-	return space, nil
+	return explore(steps, sources, found, anyFault)
 }
 
 // explore searches breadth first from some sources, and adds each layer to found. At the first layer in which
