@@ -129,6 +129,7 @@ func (m *Manager) resize(capacity int) bool {
 	m.resizeCache(cacheSize(capacity))
 	m.marks = newTable[uint64](marksSize(capacity))
 	m.unique = newTable[uint32](uniqueSize(capacity))
+	clearTable(m, m.unique) // it is clear, but touched first at random its page faults would all fall between two polls
 	m.registerAll()
 	m.rebuilding = false
 	_ = m.tableMemory.Hold(tableBytes(capacity)) // no more than is held, so it cannot fail

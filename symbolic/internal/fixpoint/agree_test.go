@@ -30,7 +30,7 @@ func TestAgreesWithTheNaiveChecker(t *testing.T) {
 		"start":        {Start: "first"},
 		"start+faults": {Start: "first", Faults: 1},
 	}
-	seeds := uint64(12)
+	seeds := uint64(16)
 	if os.Getenv("CLECK_SLOW") != "" {
 		seeds = 150
 	}

@@ -14,7 +14,12 @@ const plenty = 4 << 30
 
 func bundled(t testing.TB, name string, n int) protocol.System {
 	t.Helper()
-	model, err := protocol.Parse("test.ring", fmt.Sprintf("extends %q", name))
+	return parse(t, fmt.Sprintf("extends %q", name), n)
+}
+
+func parse(t testing.TB, text string, n int) protocol.System {
+	t.Helper()
+	model, err := protocol.Parse("test.ring", text)
 	if err != nil {
 		t.Fatal(err)
 	}
