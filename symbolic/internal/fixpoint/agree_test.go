@@ -14,9 +14,9 @@ import (
 	"cleck/symbolic/internal/circuit"
 )
 
-// variants must all give the very same outcomes as the default. Those with stress also narrow their relations and
-// split their gates wherever they can.
-var variants = map[string]tuning{
+// stressed has both layouts. Its thresholds of zero also narrow relations, and split and simplify gates, wherever they
+// can.
+var stressed = map[string]tuning{
 	"by node, under stress":  {narrowNode: 1 << 10, farBound: defaultTuning.farBound, stress: true},
 	"by field, under stress": {narrowNode: -1, farBound: defaultTuning.farBound, stress: true},
 }
@@ -24,26 +24,41 @@ var variants = map[string]tuning{
 // lassosFirst may give other traces than the default, of the same length.
 var lassosFirst = tuning{narrowNode: 8, smallSet: 5000, wholeGate: 2000, farBound: -1}
 
+// seeds is how many random systems a property test tries.
+func seeds(quick uint64) uint64 {
+	if os.Getenv("CLECK_SLOW") != "" {
+		return 10 * quick
+	}
+	return quick
+}
+
 func TestAgreesWithTheNaiveChecker(t *testing.T) {
 	scopes := map[string]protocol.Scope{
 		"all":          {},
 		"start":        {Start: "first"},
 		"start+faults": {Start: "first", Faults: 1},
 	}
-	seeds := uint64(16)
-	if os.Getenv("CLECK_SLOW") != "" {
-		seeds = 150
-	}
-	for seed := range seeds {
+	for seed := range seeds(16) {
 		system, text := randmodel.Small(seed)
 		for name, scope := range scopes {
 			scope.Faults *= max(system.Scope.Faults, 1)
 			scoped := system
 			scoped.Scope = scope
-			agree(t, scoped)
+			agree(t, scoped, stressed)
 			if t.Failed() {
 				t.Fatalf("seed %d, scope %s, %s, fairness %s:\n%s", seed, name, system.Scheduler, system.Fairness, text)
 			}
+		}
+	}
+}
+
+// Wide nodes are ordered by field, and are sifted, without any change of the thresholds.
+func TestAgreesWithTheNaiveCheckerOnWideNodes(t *testing.T) {
+	for seed := range seeds(6) {
+		system, text := randmodel.WideNodes(seed)
+		agree(t, system, nil)
+		if t.Failed() {
+			t.Fatalf("seed %d, scope %s, %s, fairness %s:\n%s", seed, system.Scope, system.Scheduler, system.Fairness, text)
 		}
 	}
 }
@@ -73,7 +88,8 @@ type findings struct {
 	outcomes     map[*protocol.Claim]protocol.Outcome
 }
 
-func agree(t *testing.T, system protocol.System) {
+// agree checks the default against the oracle, and that some variants give the very same outcomes and traces.
+func agree(t *testing.T, system protocol.System, variants map[string]tuning) {
 	t.Helper()
 	want, feasible := naiveAnswers(system)
 	if !feasible || want == nil && system.Scope.All() {

@@ -49,15 +49,15 @@ func (t *translator) translate(gate aig.Lit) bdd.Set {
 func (t *translator) translateNode(gate aig.Lit) bdd.Set {
 	e := t.encoding
 	if a, b, isAnd := e.system.Gates.Operands(gate); isAnd {
-		return t.and(t.translate(a), t.translate(b))
+		return t.conjoin(t.translate(a), t.translate(b))
 	}
 	position := e.system.Gates.InputNumber(gate)
 	return e.bdds.Literal(e.layout.variable(current, position), true)
 }
 
-// and simplifies a conjunction that took more work than the care set has nodes. In a small scope most of such a diagram
-// is about configurations that never occur.
-func (t *translator) and(a, b bdd.Set) bdd.Set {
+// conjoin is a.And(b), simplified if that took more work than the care set has nodes. In a small scope, most of so
+// costly a diagram is about configurations that never occur.
+func (t *translator) conjoin(a, b bdd.Set) bdd.Set {
 	bdds := t.encoding.bdds
 	workBefore := bdds.Work()
 	both := a.And(b)
