@@ -80,13 +80,13 @@ func TestALimitInAnyPhaseLeavesNoMemoryHeld(t *testing.T) {
 	for stopAt := 1; ; stopAt += 1 + stopAt/8 {
 		ctx, cancel := context.WithCancel(t.Context())
 		polls := 0
-		counting := limit.WithPause(ctx, func() {
+		m := newManager(t, t.Context(), 26, 1, plenty)
+		m.ctx = limit.WithPause(ctx, func() {
 			polls++
-			if polls == 1+stopAt { // the first is in New
+			if polls == stopAt {
 				cancel()
 			}
 		})
-		m := newManager(t, counting, 26, 1, plenty)
 		err := limit.Run(func() { everyPhase(m) })
 		cancel()
 		m.Close()
@@ -94,7 +94,7 @@ func TestALimitInAnyPhaseLeavesNoMemoryHeld(t *testing.T) {
 		if !hasFree(m.config.Memory, plenty-snapshot) {
 			t.Fatalf("after a stop at poll %d, memory is still held", stopAt)
 		}
-		if polls <= stopAt {
+		if polls < stopAt {
 			return
 		}
 		if !errors.Is(err, context.Canceled) {

@@ -58,7 +58,7 @@ func TestAgreesWithTheNaiveCheckerOnWideNodes(t *testing.T) {
 		system, text := randmodel.WideNodes(seed)
 		agree(t, system, nil)
 		if t.Failed() {
-			t.Fatalf("seed %d, scope %s, %s, fairness %s:\n%s", seed, system.Scope, system.Scheduler, system.Fairness, text)
+			t.Fatalf("seed %d, %s, %s, fairness %s:\n%s", seed, system.Scope, system.Scheduler, system.Fairness, text)
 		}
 	}
 }
