@@ -327,7 +327,11 @@ func firstAccepted(system protocol.System, claim *protocol.Claim, byLength [][]p
 // Replay is shown every short run. The first that it accepts must have the length and kind that the oracle gives.
 func TestReplayAgreesWithTheNaiveChecker(t *testing.T) {
 	cases := map[protocol.Kind]int{}
-	for seed := range uint64(60) {
+	everyKindIsCommon := func() bool {
+		return !slices.ContainsFunc(append(allKinds, noKind), func(kind protocol.Kind) bool { return cases[kind] < 3 })
+	}
+	const fewestSeeds, mostSeeds = 60, 1000
+	for seed := uint64(0); seed < mostSeeds && (seed < fewestSeeds || !everyKindIsCommon()); seed++ {
 		system, text := randmodel.Small(seed)
 		tooManyStarts := system.Scope.All() && system.Configurations().Int64() > maxRunsOfOneLength
 		if system.Scope.Faults > 0 || tooManyStarts {

@@ -1,14 +1,17 @@
 package symbolic
 
 import (
+	"math"
+	"os"
 	"testing"
 
+	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
 )
 
 func TestAgreesWithTheNaiveChecker(t *testing.T) {
 	eachSystem(t, 0, 40, func(system protocol.System) {
-		if want, feasible := naiveAnswers(system); feasible {
+		if want, feasible := naiveAnswers(system, 800); feasible {
 			agree(t, system, want)
 		}
 	})
@@ -18,6 +21,25 @@ func TestAgreesWithTheExplicitEngine(t *testing.T) {
 	eachSystem(t, 1000, 40, func(system protocol.System) {
 		agree(t, system, explicitAnswers(t, system))
 	})
+}
+
+// Wide nodes get the other layout of BDD variables, and with an odd seed the BDDs are large enough to be sifted.
+func TestAgreesWithTheNaiveCheckerOnWideNodes(t *testing.T) {
+	seeds := []uint64{1}
+	for even := uint64(0); even < 40; even += 2 {
+		seeds = append(seeds, even)
+	}
+	if os.Getenv("CLECK_SLOW") != "" {
+		seeds = append(seeds, 3, 5, 7, 9)
+	}
+	for _, seed := range seeds {
+		system, text := randmodel.WideNodes(seed)
+		want, _ := naiveAnswers(system, math.MaxInt)
+		agree(t, system, want)
+		if t.Failed() {
+			t.Fatalf("seed %d:\n%s", seed, text)
+		}
+	}
 }
 
 func TestDegenerateModels(t *testing.T) {

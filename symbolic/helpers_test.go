@@ -124,13 +124,13 @@ func eachSystem(t *testing.T, first, count uint64, test func(protocol.System)) {
 // answers is what an oracle says of each claim. It is nil for a system with a model error.
 type answers map[*protocol.Claim]naive.Answer
 
-// naiveAnswers declines systems that would take the oracle seconds.
-func naiveAnswers(system protocol.System) (want answers, feasible bool) {
+// naiveAnswers declines systems with many transitions, which would take the oracle seconds.
+func naiveAnswers(system protocol.System, maxTransitions int) (want answers, feasible bool) {
 	graph, err := naive.Explore(system)
 	if err != nil {
 		return nil, true
 	}
-	if graph.Transitions > 800 {
+	if graph.Transitions > maxTransitions {
 		return nil, false
 	}
 	want = answers{}

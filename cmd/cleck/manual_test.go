@@ -10,13 +10,17 @@ import (
 	"cleck/internal/testkit/testenv"
 )
 
+var pagesWithExamples = []string{
+	"README.md", "docs/tutorial.md", "docs/commands.md", "docs/simulate.md", "docs/symbolic.md",
+}
+
 // manualBlock matches the two kinds of block that are tested. A block after "<!-- file: NAME -->" is that file.
 // A console block has commands after "$ ", each followed by its output, in which a line "..." stands for any lines.
 var manualBlock = regexp.MustCompile("(?s)(?:<!-- file: (\\S+) -->\n```\\w*|```console)\n(.*?)```")
 
 func TestManualShowsRealOutput(t *testing.T) {
 	testenv.Need(t, "sh")
-	for _, page := range []string{"README.md", "docs/tutorial.md"} {
+	for _, page := range pagesWithExamples {
 		t.Run(page, func(t *testing.T) {
 			t.Parallel()
 			checkPage(t, readFile(t, "../..", page))
