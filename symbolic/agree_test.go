@@ -3,6 +3,7 @@ package symbolic
 import (
 	"math"
 	"os"
+	"strings"
 	"testing"
 
 	"cleck/internal/testkit/randmodel"
@@ -39,6 +40,22 @@ func TestAgreesWithTheNaiveCheckerOnWideNodes(t *testing.T) {
 		if t.Failed() {
 			t.Fatalf("seed %d:\n%s", seed, text)
 		}
+	}
+}
+
+// Without this, the test above might never reach the code that it is for.
+func TestWideNodesAreSifted(t *testing.T) {
+	system, _ := randmodel.WideNodes(1)
+	sifted := false
+	watch := func(status string) {
+		sifted = sifted || strings.Contains(status, "reordering")
+	}
+	ignore := func(*protocol.Claim, protocol.Outcome) {}
+	if err := Check(t.Context(), system, system.Model.Claims[:1], Options{Progress: watch}, ignore); err != nil {
+		t.Fatal(err)
+	}
+	if !sifted {
+		t.Error("the BDD variables were never reordered")
 	}
 }
 

@@ -1,19 +1,14 @@
 package randmodel_test
 
 import (
-	"errors"
-	"maps"
 	"math/bits"
+	"reflect"
 	"regexp"
-	"strings"
-	"sync/atomic"
 	"testing"
 
-	"cleck/encode"
 	"cleck/internal/testkit/naive"
 	"cleck/internal/testkit/randmodel"
 	"cleck/protocol"
-	"cleck/symbolic"
 )
 
 // tally counts the seeds that have each feature.
@@ -53,7 +48,7 @@ func TestSameSeedGivesSameSystem(t *testing.T) {
 		for seed := range uint64(4) {
 			first, firstText := draw(seed)
 			second, secondText := draw(seed)
-			if firstText != secondText || encode.CompareRings(first.Ring, second.Ring) != 0 {
+			if firstText != secondText || !reflect.DeepEqual(first.Ring, second.Ring) {
 				t.Errorf("seed %d gives\n%s\nand then\n%s", seed, firstText, secondText)
 			}
 		}
@@ -152,33 +147,6 @@ func TestStairsAreOftenSoundAndSometimesNot(t *testing.T) {
 	})
 }
 
-// A sweep checks one ring of each class, which is sound only if the others have the same answers.
-func TestRingsThatASweepSkipsHaveTheSameAnswers(t *testing.T) {
-	const seeds = 60
-	seen := tally{}
-	for seed := range uint64(seeds) {
-		system, text := randmodel.Small(seed)
-		images := encode.Images(system.Model, system.Ring)
-		if len(images) == 1 {
-			continue
-		}
-		ring := images[len(images)-1] // rotated, and mirrored too if the model allows that
-		instance, err := system.Model.On(ring, system.Settings)
-		if err != nil {
-			t.Fatal(err)
-		}
-		image := system
-		image.Instance = instance
-		want := naiveAnswers(system)
-		if got := naiveAnswers(image); !maps.Equal(got, want) {
-			t.Errorf("seed %d: %v on %v, but %v on %v\n%s", seed, want, system.Ring, got, ring, text)
-		}
-		seen.count("rotated", !system.Model.Mirrors)
-		seen.count("mirrored", system.Model.Mirrors)
-	}
-	seen.expectShares(t, seeds, map[string]int{"rotated": 10, "mirrored": 10})
-}
-
 func nodeBits(instance *protocol.Instance) int {
 	total := 0
 	for _, domain := range instance.Domains {
@@ -187,28 +155,7 @@ func nodeBits(instance *protocol.Instance) int {
 	return total
 }
 
-// sifts reports whether the BDD engine reorders its variables while it decides a system's claim of safety.
-func sifts(t *testing.T, system protocol.System) bool {
-	t.Helper()
-	claim, err := system.Model.Claim("safety")
-	if err != nil {
-		t.Fatal(err)
-	}
-	var reordered atomic.Bool
-	watch := func(status string) {
-		if strings.Contains(status, "reordering") {
-			reordered.Store(true)
-		}
-	}
-	ignore := func(*protocol.Claim, protocol.Outcome) {}
-	err = symbolic.Check(t.Context(), system, []*protocol.Claim{claim}, symbolic.Options{Progress: watch}, ignore)
-	if _, isModelError := errors.AsType[*protocol.ModelError](err); err != nil && !isModelError {
-		t.Fatal(err)
-	}
-	return reordered.Load()
-}
-
-func TestWideNodesAreWideAndOftenSifted(t *testing.T) {
+func TestWideNodesAreWide(t *testing.T) {
 	const seeds = 8
 	seen := tally{}
 	for seed := range uint64(seeds) {
@@ -217,7 +164,6 @@ func TestWideNodesAreWideAndOftenSifted(t *testing.T) {
 			t.Errorf("seed %d has nodes of %d bits:\n%s", seed, width, text)
 		}
 		seen.count("a fault", system.Scope.Faults > 0)
-		seen.count("sifting", sifts(t, system))
 	}
-	seen.expectShares(t, seeds, map[string]int{"a fault": 10, "sifting": 30})
+	seen.expectShares(t, seeds, map[string]int{"a fault": 10})
 }

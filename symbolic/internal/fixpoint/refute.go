@@ -57,7 +57,8 @@ func (s *search) orShorterOverrun(best *protocol.Counterexample) *protocol.Count
 // shortest returns a shortest counterexample, given what one of the refute functions returned.
 func (s *search) shortest(best *protocol.Counterexample) *protocol.Counterexample {
 	below := len(best.Steps)
-	if best.Kind == protocol.BoundKind {
+	// A lasso of the same length wins too. The first one found depends on the core, and so on which proofs came first.
+	if best.Kind != protocol.DeadlockKind {
 		below++
 	}
 	if below <= 1 { // a lasso has at least one step
