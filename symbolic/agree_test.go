@@ -3,10 +3,12 @@ package symbolic
 import (
 	"math"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 
 	"cleck/internal/testkit/randmodel"
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 
@@ -21,6 +23,28 @@ func TestAgreesWithTheNaiveChecker(t *testing.T) {
 func TestAgreesWithTheExplicitEngine(t *testing.T) {
 	eachSystem(t, 1000, 40, func(system protocol.System) {
 		agree(t, system, explicitAnswers(t, system))
+	})
+}
+
+// An outside solver gets other formulas for a closure: one for each group of conjuncts, in which few nodes move.
+func TestClosuresByCaDiCaLAgreeWithTheExplicitEngine(t *testing.T) {
+	testenv.Need(t, "cadical")
+	eachSystem(t, 0, 25, func(system protocol.System) {
+		system.Scope = protocol.Scope{}
+		want := explicitAnswers(t, system)
+		if want == nil {
+			return
+		}
+		closures := slices.DeleteFunc(slices.Clone(system.Model.Claims), func(claim *protocol.Claim) bool {
+			return claim.Form != protocol.Closed
+		})
+		got, err := checkAll(t, t.Context(), system, closures, Options{Solver: "cadical"})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, claim := range closures {
+			expect(t, claim, got[claim], want[claim])
+		}
 	})
 }
 

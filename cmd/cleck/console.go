@@ -2,11 +2,13 @@ package main
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
 	"strings"
 	"sync"
+	"syscall"
 
 	"golang.org/x/term"
 )
@@ -18,21 +20,23 @@ const defaultColumns = 80
 type console struct {
 	stdout      io.Writer
 	stderr      io.Writer
-	colours     bool // standard output takes them
-	interactive bool // standard error is a terminal
-	columns     int  // the width of that terminal
+	colours     bool   // standard output takes them
+	interactive bool   // standard error is a terminal
+	columns     int    // the width of that terminal
+	interrupt   func() // ends the command's work, once nobody reads its output
 
 	mutex           sync.Mutex // guards the fields below, and the writes that must not overlap
 	showingProgress bool
 	writeErr        error // of the first write to standard output that failed
 }
 
-func newConsole(stdout, stderr *os.File) *console {
+func newConsole(stdout, stderr *os.File, interrupt func()) *console {
 	ui := &console{
 		stdout:      stdout,
 		stderr:      stderr,
 		colours:     isTerminal(stdout) && os.Getenv("NO_COLOR") == "",
 		interactive: isTerminal(stderr),
+		interrupt:   interrupt,
 	}
 	if ui.interactive {
 		ui.columns = terminalWidth(stderr)
@@ -61,7 +65,14 @@ func (ui *console) Write(text []byte) (int, error) {
 	if ui.writeErr == nil {
 		ui.writeErr = err
 	}
+	ui.interruptIfClosed(err)
 	return n, err
+}
+
+func (ui *console) interruptIfClosed(writeErr error) {
+	if errors.Is(writeErr, syscall.EPIPE) {
+		ui.interrupt()
+	}
 }
 
 // printJSON prints a value as one line of JSON.
@@ -74,7 +85,8 @@ func printJSON[T any](ui *console, value T) {
 // note tells the user something that is no result.
 func (ui *console) note(text string) {
 	ui.clearProgress()
-	fmt.Fprintln(ui.stderr, text)
+	_, err := fmt.Fprintln(ui.stderr, text)
+	ui.interruptIfClosed(err)
 }
 
 // progressFunc returns what shows a line of progress, or nil where nobody watches.

@@ -23,24 +23,28 @@ import (
 var errInterrupted = errors.New("interrupted")
 
 func main() {
-	ctx := contextUntilSignal()
-	ui := newConsole(os.Stdout, os.Stderr)
+	ctx, cancel := context.WithCancelCause(context.Background())
+	interrupt := func() { cancel(errInterrupted) }
+	onFirstSignal(interrupt)
+	ui := newConsole(os.Stdout, os.Stderr, interrupt)
 	code := run(ctx, ui, os.Args[1:])
 	os.Exit(int(code))
 }
 
-// contextUntilSignal returns a context that the first signal ends, which lets stores close and temporary files go.
-// A second Ctrl-C ends the process at once.
-func contextUntilSignal() context.Context {
-	ctx, cancel := context.WithCancelCause(context.Background())
+// onFirstSignal turns the first signal into a call, which lets stores close and temporary files go. A second Ctrl-C
+// ends the process at once.
+func onFirstSignal(interrupt func()) {
+	// SIGPIPE does not say which pipe was closed, and that of a solver's input is no reason to stop. It is caught and
+	// dropped, and the console watches its own writes.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGPIPE)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	go func() {
 		<-signals
 		signal.Reset(os.Interrupt)
-		cancel(errInterrupted)
+		interrupt()
 	}()
-	return ctx
 }
 
 // run carries out a command line, and reports its error.
@@ -54,11 +58,7 @@ func run(ctx context.Context, ui *console, args []string) status {
 		return code
 	}
 	if errors.Is(err, syscall.EPIPE) {
-		// A reader such as head has seen enough, which needs no message. The status stands unless work was cut short.
-		if ctx.Err() != nil {
-			return statusError
-		}
-		return code
+		return code // a reader such as head has seen enough, which needs no message
 	}
 	reportError(ui.stderr, err)
 	return statusError

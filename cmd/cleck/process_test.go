@@ -30,7 +30,12 @@ func start(t *testing.T, dir string, args ...string) *process {
 
 func startWithEnv(t *testing.T, dir string, env []string, args ...string) *process {
 	t.Helper()
-	p := &process{cmd: exec.CommandContext(t.Context(), "cleck", args...)}
+	return startProgram(t, dir, env, "cleck", args...)
+}
+
+func startProgram(t *testing.T, dir string, env []string, program string, args ...string) *process {
+	t.Helper()
+	p := &process{cmd: exec.CommandContext(t.Context(), program, args...)}
 	p.cmd.Dir = dir
 	p.cmd.Env = append(os.Environ(), env...)
 	p.cmd.Stdout = &p.stdout

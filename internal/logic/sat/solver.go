@@ -57,6 +57,9 @@ func NewBackend(name string, certify bool) (Backend, error) {
 	return Backend{}, spell.Unknown("solver", name, []string{Embedded, CaDiCaL})
 }
 
+// Incremental reports whether a Solver keeps what it learns from one query for the next.
+func (b Backend) Incremental() bool { return b.cadical == "" }
+
 // query is what a Solver asks of its engine.
 type query struct {
 	facts       []aig.Lit // all so far: each query has those of the last, and maybe more

@@ -37,14 +37,21 @@ func (f *frame) deadlocked() aig.Lit {
 
 // chooseStep adds the inputs that choose a step, and returns the condition that the scheduler may choose it.
 func (f *frame) chooseStep() (legal aig.Lit) {
+	return f.chooseStepOf(func(int) bool { return true })
+}
+
+// chooseStepOf is chooseStep for the steps in which only some nodes move.
+func (f *frame) chooseStepOf(mayMove func(node int) bool) (legal aig.Lit) {
 	g := f.graph
 	legal = aig.True
 	var moved []aig.Lit
 	for node, moves := range f.system.Moves {
-		fires := make([]aig.Lit, len(moves))
+		fires := make([]aig.Lit, len(moves)) // all False
 		for rule, move := range moves {
-			fires[rule] = g.Input()
-			legal = g.And(legal, g.Implies(fires[rule], f.at(move.Guard)))
+			if mayMove(node) {
+				fires[rule] = g.Input()
+				legal = g.And(legal, g.Implies(fires[rule], f.at(move.Guard)))
+			}
 		}
 		f.fires = append(f.fires, fires)
 		moved = append(moved, g.Any(fires...))
@@ -90,10 +97,10 @@ func (f *frame) assignments(position int) []assignment {
 	var assignments []assignment
 	written := aig.False
 	for rule, move := range f.system.Moves[node] {
-		if move.Next[bit] == f.system.Bits[position] {
+		fires := f.fires[node][rule]
+		if fires == aig.False || move.Next[bit] == f.system.Bits[position] {
 			continue
 		}
-		fires := f.fires[node][rule]
 		value := f.at(move.Next[bit])
 		if i := slices.IndexFunc(assignments, func(a assignment) bool { return a.value == value }); i >= 0 {
 			assignments[i].when = f.graph.Or(assignments[i].when, fires)

@@ -1,6 +1,8 @@
 package circuit
 
 import (
+	"slices"
+
 	"cleck/internal/logic/aig"
 	"cleck/protocol"
 )
@@ -14,9 +16,20 @@ type Step struct {
 
 // NewStep builds the formula in a graph.
 func NewStep(system System, g *aig.Graph) *Step {
+	return NewStepOf(system, g, func(int) bool { return true })
+}
+
+// NewStepOf is NewStep for the steps in which only some nodes move.
+func NewStepOf(system System, g *aig.Graph, mayMove func(node int) bool) *Step {
 	before := newFreeFrame(system, g)
-	chosen := before.chooseStep()
-	after := newFreeFrame(system, g)
+	chosen := before.chooseStepOf(mayMove)
+	row := slices.Clone(before.row)
+	for position := range row {
+		if mayMove(position / system.NodeBits()) {
+			row[position] = g.Input()
+		}
+	}
+	after := newFrame(system, g, row)
 	legal := g.All(before.valid(), chosen, before.leadsTo(after.row), after.valid())
 	return &Step{Legal: legal, before: before, after: after}
 }

@@ -6,6 +6,7 @@ import (
 
 	"cleck/internal/base/limit"
 	"cleck/internal/logic/aig"
+	"cleck/internal/logic/sat"
 	"cleck/protocol"
 	"cleck/symbolic/internal/satcheck"
 	"cleck/symbolic/internal/schedule"
@@ -125,17 +126,15 @@ func (e *engine) proveClosure(t *schedule.Task, c *closure) error {
 	if c.outer != nil {
 		outer = c.outer.predicate
 	}
-	breaks := func(kept aig.Lit, conjuncts []aig.Lit) (satcheck.Answer, error) {
-		return e.ask(t, func(ctx context.Context) (satcheck.Answer, error) {
-			return e.queries.Breaks(ctx, c.predicate, kept, conjuncts)
-		})
-	}
 
-	exit, err := breaks(outer, without(gates.Conjuncts(c.predicate), gates.Conjuncts(outer)))
+	exit, err := e.breaks(t, c, outer, without(gates.Conjuncts(c.predicate), gates.Conjuncts(outer)))
 	if exit.Impossible() && c.outer != nil {
 		t.SetCost(speculativeCost)
+		if !e.queries.Backend.Incremental() {
+			t.SetCost(leftoverCost) // the outer proof can then use every core
+		}
 		t.Do(func() { e.setClosure(c, closureResult{state: closureConditional}) })
-		exit, err = breaks(aig.True, gates.Conjuncts(outer))
+		exit, err = e.breaks(t, c, aig.True, gates.Conjuncts(outer))
 		if limit.Reached(err) {
 			// The outer proof may yet succeed. If this wait is cut short, the first limit is still the one to report.
 			_ = t.Await(func() bool { return c.outer.result.final() })
@@ -148,6 +147,36 @@ func (e *engine) proveClosure(t *schedule.Task, c *closure) error {
 		t.Do(func() { e.setClosure(c, closureResult{state: closureRefuted, exit: exit.Run}) })
 	}
 	return err
+}
+
+// breaks asks for a step from a closure's predicate that makes one of some conjuncts false. It may pass over the steps
+// that end where kept is false.
+func (e *engine) breaks(t *schedule.Task, c *closure, kept aig.Lit, conjuncts []aig.Lit) (satcheck.Answer, error) {
+	groups, err := e.queries.GroupConjuncts(t.Context(), conjuncts)
+	if err != nil {
+		return satcheck.Answer{}, err
+	}
+	if e.queries.Backend.Incremental() {
+		return e.ask(t, func(ctx context.Context) (satcheck.Answer, error) {
+			return e.queries.Breaks(ctx, c.predicate, kept, groups)
+		})
+	}
+
+	// An outside solver starts afresh for each query, so it may as well take several groups at once.
+	answers := make([]satcheck.Answer, len(groups))
+	first, err := t.FindFirst(len(groups), func(t *schedule.Task, i int) (found bool, err error) {
+		answers[i], err = e.ask(t, func(ctx context.Context) (satcheck.Answer, error) {
+			return e.queries.BreaksGroup(ctx, c.predicate, groups[i])
+		})
+		return !answers[i].Impossible(), err
+	})
+	if err != nil {
+		return satcheck.Answer{}, err
+	}
+	if first < len(groups) {
+		return answers[first], nil
+	}
+	return satcheck.Answer{Result: sat.Unsatisfiable}, nil
 }
 
 func (e *engine) closureTaskEnded(c *closure, err error) {

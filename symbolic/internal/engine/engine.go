@@ -48,8 +48,9 @@ type Options struct {
 
 // How many times over a task is charged for its time. Ordinary work costs 1.
 const (
-	deepSearchCost  = 2 // a search that has found no short counterexample, and seldom finds a long one
-	speculativeCost = 4 // work that another task may make needless, or that no verdict waits for
+	deepSearchCost  = 2  // a search that has found no short counterexample, and seldom finds a long one
+	speculativeCost = 4  // work that another task may make needless, or that no verdict waits for
+	leftoverCost    = 32 // work that should get little but the cores that would be idle
 )
 
 type engine struct {

@@ -90,8 +90,13 @@ type stepSolver struct {
 }
 
 func (q Queries) openSteps(ctx context.Context) (*stepSolver, error) {
+	return q.openStepsOf(ctx, func(int) bool { return true })
+}
+
+// openStepsOf keeps to the steps in which only some nodes move.
+func (q Queries) openStepsOf(ctx context.Context, mayMove func(node int) bool) (*stepSolver, error) {
 	s := &stepSolver{graph: aig.New(ctx, q.GraphMemory)}
-	if err := limit.Run(func() { s.step = circuit.NewStep(q.System, s.graph) }); err != nil {
+	if err := limit.Run(func() { s.step = circuit.NewStepOf(q.System, s.graph, mayMove) }); err != nil {
 		return nil, err
 	}
 	s.solver = q.Backend.Open(s.graph, q.Memory)
