@@ -64,7 +64,7 @@ func defineCheck(flags *pflag.FlagSet) action {
 
 func (f *checkFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
 	modelName := operands[0]
-	plan, err := f.system.loadPlan(modelName)
+	plan, err := f.system.loadPlan(ui, modelName)
 	if err != nil {
 		return statusError, err
 	}

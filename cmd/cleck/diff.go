@@ -46,11 +46,11 @@ func defineDiff(flags *pflag.FlagSet) action {
 }
 
 func (f *diffFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
-	oldModel, err := protocol.Load(operands[0])
+	oldModel, err := loadModel(ui, operands[0])
 	if err != nil {
 		return statusError, err
 	}
-	newModel, err := protocol.Load(operands[1])
+	newModel, err := loadModel(ui, operands[1])
 	if err != nil {
 		return statusError, err
 	}

@@ -39,7 +39,7 @@ func defineEval(flags *pflag.FlagSet) action {
 }
 
 func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
-	configs, err := f.readConfigs(operands[0], operands[1])
+	configs, err := f.readConfigs(ui, operands[0], operands[1])
 	if err != nil {
 		return statusError, err
 	}
@@ -56,8 +56,8 @@ func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (stat
 	return statusOK, nil
 }
 
-func (f *evalFlags) readConfigs(modelName, path string) ([]configfile.Config, error) {
-	model, err := protocol.Load(modelName)
+func (f *evalFlags) readConfigs(ui *console, modelName, path string) ([]configfile.Config, error) {
+	model, err := loadModel(ui, modelName)
 	if err != nil {
 		return nil, err
 	}

@@ -49,7 +49,7 @@ func defineExport(flags *pflag.FlagSet) action {
 
 func (f *exportFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
 	modelName := operands[0]
-	plan, err := f.system.loadPlan(modelName)
+	plan, err := f.system.loadPlan(ui, modelName)
 	if err != nil {
 		return statusError, err
 	}

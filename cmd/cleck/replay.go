@@ -35,7 +35,7 @@ func defineReplay(flags *pflag.FlagSet) action {
 
 func (f *replayFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
 	path := operands[0]
-	trace, model, err := f.replay(path)
+	trace, model, err := f.replay(ui, path)
 	if rejection, rejected := errors.AsType[*counterexamples.Rejection](err); rejected {
 		fmt.Fprintf(ui, "%s is rejected: %v\n", path, rejection)
 		return statusFails, nil
@@ -50,7 +50,7 @@ func (f *replayFlags) run(_ context.Context, ui *console, operands []string) (st
 }
 
 // replay reads a trace and replays it. It also returns the model that it used: that of --model, or the trace's own.
-func (f *replayFlags) replay(path string) (*counterexamples.Trace, *protocol.Model, error) {
+func (f *replayFlags) replay(ui *console, path string) (*counterexamples.Trace, *protocol.Model, error) {
 	if f.model == "" {
 		trace, err := counterexamples.Read(path)
 		if err != nil {
@@ -58,7 +58,7 @@ func (f *replayFlags) replay(path string) (*counterexamples.Trace, *protocol.Mod
 		}
 		return trace, trace.System.Model, trace.Replay()
 	}
-	model, err := protocol.Load(f.model)
+	model, err := loadModel(ui, f.model)
 	if err != nil {
 		return nil, nil, err
 	}

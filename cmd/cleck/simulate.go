@@ -78,7 +78,7 @@ func (f *simulateFlags) run(ctx context.Context, ui *console, operands []string)
 	if err := f.checkOutputs(modelName); err != nil {
 		return statusError, err
 	}
-	plan, err := f.loadPlan(modelName)
+	plan, err := f.loadPlan(ui, modelName)
 	if err != nil {
 		return statusError, err
 	}
@@ -134,8 +134,8 @@ func (f *simulateFlags) fileTakesStdout() bool {
 	return f.csv == standardStream || f.plot == standardStream
 }
 
-func (f *simulateFlags) loadPlan(modelName string) (simulate.Plan, error) {
-	model, err := protocol.Load(modelName)
+func (f *simulateFlags) loadPlan(ui *console, modelName string) (simulate.Plan, error) {
+	model, err := loadModel(ui, modelName)
 	if err != nil {
 		return simulate.Plan{}, err
 	}

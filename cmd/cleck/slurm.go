@@ -94,7 +94,7 @@ func (f *slurmFlags) run(ctx context.Context, ui *console, operands []string) (s
 
 // shardHeader checks the flags as a task would, and returns the header of the first shard.
 func (f *slurmFlags) shardHeader(ui *console, modelName string) (*summary.Summary, error) {
-	plan, err := f.system.loadPlan(modelName)
+	plan, err := f.system.loadPlan(ui, modelName)
 	if err != nil {
 		return nil, err
 	}

@@ -39,8 +39,8 @@ func defineSettings(flags *pflag.FlagSet, settings *[]string) {
 }
 
 // loadPlan loads a model for a command that takes one size.
-func (f *systemFlags) loadPlan(modelName string) (sweep.Plan, error) {
-	model, err := protocol.Load(modelName)
+func (f *systemFlags) loadPlan(ui *console, modelName string) (sweep.Plan, error) {
+	model, err := loadModel(ui, modelName)
 	if err != nil {
 		return sweep.Plan{}, err
 	}
