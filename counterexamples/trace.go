@@ -93,8 +93,10 @@ func (t *Trace) ReplayOn(m *protocol.Model) error {
 }
 
 // Shrink returns a trace of the same length and kind from which no activation can be dropped, and in which no value
-// can be made plainer: moved towards the front of its domain's ByPlainness. It is deterministic. Once ctx ends it
-// returns what it has, which is still a counterexample. A trace that is no counterexample comes back as it is.
+// can be made plainer: moved towards the front of its domain's ByPlainness. It is deterministic.
+//
+// Once ctx ends it returns what it has, which is still a counterexample. So it does for a trace of over 32 steps after
+// a fixed amount of work, about half a second's worth. A trace that is no counterexample comes back as it is.
 func (t *Trace) Shrink(ctx context.Context) *Trace {
 	if ctx.Err() != nil {
 		return t

@@ -2,6 +2,7 @@ package replay
 
 import (
 	"maps"
+	"sort"
 
 	"cleck/protocol"
 )
@@ -17,30 +18,46 @@ func BoundUnit(claim *protocol.Claim) string {
 // checkBoundRunsOut refutes "within K": the trace ends just as step or round K completes, counted from a configuration
 // in P. Q is false from configuration firstP on, so any later one in P will do as well as that one.
 func (r *replayer) checkBoundRunsOut(firstP int) *Flaw {
-	for from := firstP; from <= r.last; from++ {
-		if !r.evidence.P[from] {
-			continue
-		}
-		deadline, reached := r.deadline(from)
-		if !reached {
-			break // counted from a later configuration, the bound runs out no sooner
-		}
-		if deadline == r.last {
-			r.evidence.Witness = from
-			if r.claim.Form == protocol.WithinRounds {
-				r.evidence.RoundEnds = r.roundEnds(from)
-			}
-			return nil
-		}
-	}
-
 	bound := r.system.Bound(r.claim)
 	unit := BoundUnit(r.claim)
-	if deadline, reached := r.deadline(firstP); reached {
-		return flawAt(deadline+1,
-			"the trace should have ended, since the bound of %d %ss from configuration %d has run out", bound, unit, firstP)
+	deadline, reached := r.deadline(firstP)
+	if !reached {
+		return flawAt(r.last, "the trace ends before %s %d completes, counted from configuration %d", unit, bound, firstP)
 	}
-	return flawAt(r.last, "the trace ends before %s %d completes, counted from configuration %d", unit, bound, firstP)
+	witness := firstP
+	if deadline < r.last {
+		later, found := r.findLaterWitness(firstP)
+		if !found {
+			const message = "the trace should have ended, since the bound of %d %ss from configuration %d has run out"
+			return flawAt(deadline+1, message, bound, unit, firstP)
+		}
+		witness = later
+	}
+	r.evidence.Witness = witness
+	if r.claim.Form == protocol.WithinRounds {
+		r.evidence.RoundEnds = r.roundEnds(witness)
+	}
+	return nil
+}
+
+// findLaterWitness finds the first configuration in P after another, from which the bound runs out just as the trace
+// ends. Counted from a later configuration the bound runs out no sooner, so a binary search finds the only candidate.
+func (r *replayer) findLaterWitness(after int) (config int, found bool) {
+	var inP []int
+	for config := after + 1; config <= r.last; config++ {
+		if r.evidence.P[config] {
+			inP = append(inP, config)
+		}
+	}
+	first := sort.Search(len(inP), func(i int) bool {
+		deadline, reached := r.deadline(inP[i])
+		return !reached || deadline == r.last
+	})
+	if first == len(inP) {
+		return 0, false
+	}
+	deadline, reached := r.deadline(inP[first])
+	return inP[first], reached && deadline == r.last
 }
 
 // deadline returns the configuration in which step or round K completes, counted from another, if the trace gets there.

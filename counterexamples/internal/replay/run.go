@@ -1,6 +1,7 @@
 package replay
 
 import (
+	"cmp"
 	"slices"
 
 	"cleck/protocol"
@@ -210,9 +211,11 @@ func checkStep(system protocol.System, run protocol.Run, number int, enabled []p
 	return nil
 }
 
-// FindMove returns the move of an activation, or nil if it is not among the enabled ones.
+// FindMove returns the move of an activation, or nil if it is not among the enabled ones, which are in order of node.
 func FindMove(enabled []protocol.Move, activation protocol.Activation) *protocol.Move {
-	for i := range enabled {
+	byNode := func(move protocol.Move, node int) int { return cmp.Compare(move.Node, node) }
+	first, _ := slices.BinarySearchFunc(enabled, activation.Node, byNode)
+	for i := first; i < len(enabled) && enabled[i].Node == activation.Node; i++ {
 		if enabled[i].Activation == activation {
 			return &enabled[i]
 		}

@@ -3,6 +3,7 @@ package shrink
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 
 	"cleck/counterexamples/internal/replay"
 	"cleck/protocol"
@@ -23,6 +24,10 @@ type irEvaluator struct {
 	machine *ir.Machine
 	cache   map[string]nodeMoves // by the key of a view
 	key     []byte               // a buffer for that key
+
+	budget         *budget
+	ruleTerms      int   // of one node
+	conditionTerms []int // by condition
 }
 
 // nodeMoves is what one node can do.
@@ -32,19 +37,31 @@ type nodeMoves struct {
 }
 
 // fastEvaluator returns an irEvaluator, or the reference evaluator for a model that passes the limits of the IR.
-func fastEvaluator(system protocol.System, claim *protocol.Claim) replay.Evaluator {
+// Either charges its work to a budget, and fails once that has stopped.
+func fastEvaluator(system protocol.System, claim *protocol.Claim, budget *budget) replay.Evaluator {
 	conditions := protocol.Conditions([]*protocol.Claim{claim})
-	program, err := system.Lower(conditions...)
+	program, err := system.LowerContext(budget.ctx, conditions...)
 	if err != nil {
-		return replay.Reference(system.Instance)
+		return budgetedReference{reference: replay.Reference(system.Instance), budget: budget}
 	}
-	return &irEvaluator{
+	e := &irEvaluator{
 		ring:    system.Ring,
 		p:       claim.P,
 		program: program,
 		machine: ir.NewMachine(program),
 		cache:   map[string]nodeMoves{},
+		budget:  budget,
 	}
+	ruleRoots := slices.Clone(program.Faults)
+	for _, move := range slices.Concat(program.Moves...) {
+		ruleRoots = append(ruleRoots, move.Guard)
+		ruleRoots = append(ruleRoots, move.Next...)
+	}
+	e.ruleTerms = len(program.Reachable(ruleRoots...)) / system.Ring.Size()
+	for _, condition := range program.Conditions {
+		e.conditionTerms = append(e.conditionTerms, len(program.Reachable(condition.Value, condition.Fault)))
+	}
+	return e
 }
 
 func (e *irEvaluator) load(config protocol.Config) {
@@ -55,10 +72,14 @@ func (e *irEvaluator) load(config protocol.Config) {
 }
 
 func (e *irEvaluator) Holds(config protocol.Config, condition *protocol.Condition) (bool, error) {
-	lowered := e.program.Conditions[0]
+	index := 0
 	if condition != e.p {
-		lowered = e.program.Conditions[1]
+		index = 1
 	}
+	if !e.budget.spend(e.conditionTerms[index]) {
+		return false, errStopped
+	}
+	lowered := e.program.Conditions[index]
 	e.load(config)
 	if e.machine.Holds(lowered.Fault) {
 		return false, errModel
@@ -67,6 +88,9 @@ func (e *irEvaluator) Holds(config protocol.Config, condition *protocol.Conditio
 }
 
 func (e *irEvaluator) Enabled(config protocol.Config) ([]protocol.Move, error) {
+	if !e.budget.spend(configWork + len(config)*nodeWork + len(e.machine.Digits)*digitWork) {
+		return nil, errStopped
+	}
 	if len(e.cache) > maxCachedViews {
 		clear(e.cache)
 	}
@@ -76,6 +100,9 @@ func (e *irEvaluator) Enabled(config protocol.Config) ([]protocol.Move, error) {
 		e.key = e.appendViewKey(e.key[:0], config, node)
 		own, cached := e.cache[string(e.key)]
 		if !cached {
+			if !e.budget.spend(e.ruleTerms) {
+				return nil, errStopped
+			}
 			own = e.evaluateRules(node)
 			e.cache[string(e.key)] = own
 		}
@@ -114,4 +141,24 @@ func (e *irEvaluator) evaluateRules(node int) nodeMoves {
 		moves = append(moves, protocol.Move{Activation: protocol.Activation{Node: node, Rule: rule}, To: to})
 	}
 	return nodeMoves{moves: moves}
+}
+
+// budgetedReference is the reference evaluator under a budget.
+type budgetedReference struct {
+	reference replay.Evaluator
+	budget    *budget
+}
+
+func (r budgetedReference) Enabled(config protocol.Config) ([]protocol.Move, error) {
+	if !r.budget.spend(len(config) * referenceNodeWork) {
+		return nil, errStopped
+	}
+	return r.reference.Enabled(config)
+}
+
+func (r budgetedReference) Holds(config protocol.Config, condition *protocol.Condition) (bool, error) {
+	if !r.budget.spend(len(config) * referenceNodeWork) {
+		return false, errStopped
+	}
+	return r.reference.Holds(config, condition)
 }

@@ -1,22 +1,24 @@
 package shrink
 
 import (
+	"context"
 	"slices"
 
 	"cleck/protocol"
 )
 
-// relevanceBudget bounds the node states simulated in search of irrelevant values, to about a second's work.
-const relevanceBudget = 1_000_000
+// maxRelevanceNodeStates bounds the search for irrelevant values, even on a short trace, to about a second's work.
+const maxRelevanceNodeStates = 1_000_000
 
 // IrrelevantValues finds the values of a counterexample's first configuration that play no part: each is the plainest
 // of its domain, and the same steps are still a counterexample with any other value in its place. Only scope "all" is
-// free to choose them. A value that the budget leaves untried counts as relevant.
+// free to choose them. A value that the search leaves untried counts as relevant.
 func IrrelevantValues(system protocol.System, claim *protocol.Claim, c *protocol.Counterexample) map[protocol.Read]bool {
 	if !system.Scope.All() {
 		return nil
 	}
-	search := relevanceSearch{simulator: newSimulator(system, claim), trace: c, budget: relevanceBudget}
+	simulator := newSimulator(system, claim, newBudget(context.Background(), c.Run))
+	search := relevanceSearch{simulator: simulator, trace: c, nodeStatesLeft: maxRelevanceNodeStates}
 	irrelevant := map[protocol.Read]bool{}
 	for variable, domain := range system.Domains {
 		digits := domain.ByPlainness()
@@ -35,9 +37,9 @@ func IrrelevantValues(system protocol.System, claim *protocol.Claim, c *protocol
 }
 
 type relevanceSearch struct {
-	simulator *simulator
-	trace     *protocol.Counterexample
-	budget    int // node states that may still be simulated
+	simulator      *simulator
+	trace          *protocol.Counterexample
+	nodeStatesLeft int // that may still be simulated
 }
 
 // failsWithEach reports whether the trace's steps, in full, are a counterexample with each of some digits in one place
@@ -45,8 +47,8 @@ type relevanceSearch struct {
 func (s *relevanceSearch) failsWithEach(at protocol.Read, digits []int) bool {
 	trace := s.trace
 	for _, digit := range digits {
-		s.budget -= len(trace.Configs) * len(trace.Configs[0])
-		if s.budget < 0 {
+		s.nodeStatesLeft -= len(trace.Configs) * len(trace.Configs[0])
+		if s.nodeStatesLeft < 0 {
 			return false
 		}
 		first := trace.Configs[0].Clone()

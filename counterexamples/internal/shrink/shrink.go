@@ -18,11 +18,13 @@ import (
 const maxLinearSearch = 4096
 
 // Counterexample returns one of the same length and kind as c, from which no activation can be dropped, and in which no
-// value can be made plainer. Once ctx ends it returns what it has. It reports false if c is no counterexample.
+// value can be made plainer. Once ctx ends, or the budget of a long trace is spent, it returns what it has.
+// It reports false if c is no counterexample, or if it had to stop before it could tell.
 func Counterexample(
 	ctx context.Context, system protocol.System, claim *protocol.Claim, c protocol.Counterexample,
 ) (protocol.Counterexample, bool) {
-	s := &shrinker{ctx: ctx, simulator: newSimulator(system, claim), best: c}
+	budget := newBudget(ctx, c.Run)
+	s := &shrinker{budget: budget, simulator: newSimulator(system, claim, budget), best: c}
 	if !s.simulator.isCounterexample(&s.best) {
 		return c, false
 	}
@@ -32,7 +34,7 @@ func Counterexample(
 			s.byPlainness = append(s.byPlainness, domain.ByPlainness())
 		}
 	}
-	for ctx.Err() == nil {
+	for !budget.stopped() {
 		s.improved = false
 		s.dropActivations()
 		switch {
@@ -65,7 +67,7 @@ func cloneRun(run protocol.Run) protocol.Run {
 // shrinker is a greedy search. It ends because each change that it keeps lowers the number of activations, the number
 // of faults or the rank of a value by plainness, and raises none of these that comes earlier in this list.
 type shrinker struct {
-	ctx         context.Context
+	budget      *budget
 	simulator   *simulator
 	byPlainness [][]int // by variable: its digits, the plainest first
 	best        protocol.Counterexample
@@ -74,9 +76,6 @@ type shrinker struct {
 
 // try keeps the run from a configuration along some steps, if it is a counterexample.
 func (s *shrinker) try(origin *protocol.Run, first protocol.Config, steps []protocol.Step) bool {
-	if s.ctx.Err() != nil {
-		return false
-	}
 	candidate, ok := s.simulator.variant(s.best, origin, first, steps)
 	if ok {
 		s.best = candidate
@@ -97,23 +96,29 @@ func (s *shrinker) dropActivations() {
 // dropEachNode tries, for each node in turn, to do without its activations in Steps[from:to].
 func (s *shrinker) dropEachNode(from, to int) {
 	for node := range s.best.Configs[0] {
-		if steps, dropped := withoutNode(s.best.Steps, node, from, to); dropped {
+		if steps, dropped := s.withoutNode(s.best.Steps, node, from, to); dropped {
 			s.try(s.best.Origin, s.best.Configs[0], steps)
 		}
 	}
 }
 
 // withoutNode returns a copy of steps that lacks a node's activations in steps[from:to], except where it moves alone.
-func withoutNode(steps []protocol.Step, node, from, to int) (fewer []protocol.Step, dropped bool) {
+func (s *shrinker) withoutNode(steps []protocol.Step, node, from, to int) (fewer []protocol.Step, dropped bool) {
 	atNode := func(activation protocol.Activation) bool { return activation.Node == node }
+	canDrop := func(step protocol.Step) bool { return len(step) > 1 && slices.ContainsFunc(step, atNode) }
+	if s.budget.stopped() || !slices.ContainsFunc(steps[from:to], canDrop) {
+		return nil, false
+	}
+	if !s.budget.spend(len(steps) * copiedStepWork) {
+		return nil, false
+	}
 	fewer = slices.Clone(steps)
 	for i := from; i < to; i++ {
-		if len(steps[i]) > 1 && slices.ContainsFunc(steps[i], atNode) {
+		if canDrop(steps[i]) {
 			fewer[i] = slices.DeleteFunc(slices.Clone(steps[i]), atNode)
-			dropped = true
 		}
 	}
-	return fewer, dropped
+	return fewer, true
 }
 
 // simplifyValues first changes equal values of a variable together, since rules often compare neighbours.
@@ -139,6 +144,9 @@ func (s *shrinker) simplifyValues() {
 
 // simplify gives a variable, which is equal at some nodes of the first configuration, the plainest value that will do.
 func (s *shrinker) simplify(variable int, nodes ...int) {
+	if s.budget.stopped() {
+		return
+	}
 	digits := s.byPlainness[variable]
 	rank := slices.Index(digits, s.best.Configs[0][nodes[0]][variable])
 	for _, digit := range digits[:min(rank, maxLinearSearch)] {
@@ -159,6 +167,9 @@ func (s *shrinker) simplify(variable int, nodes ...int) {
 
 // tryValue sets a variable at some nodes of the first configuration.
 func (s *shrinker) tryValue(variable, digit int, nodes ...int) bool {
+	if s.budget.stopped() {
+		return false
+	}
 	first := s.best.Configs[0].Clone()
 	for _, node := range nodes {
 		first[node][variable] = digit
@@ -182,7 +193,7 @@ func (s *shrinker) simplifyFaults() {
 func (s *shrinker) dropOriginActivations() {
 	for i := len(s.best.Origin.Steps) - 1; i >= 0; i-- {
 		for node := range s.best.Configs[0] {
-			if steps, dropped := withoutNode(s.best.Origin.Steps, node, i, i+1); dropped {
+			if steps, dropped := s.withoutNode(s.best.Origin.Steps, node, i, i+1); dropped {
 				s.tryOrigin(steps)
 			}
 		}

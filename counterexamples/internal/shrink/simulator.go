@@ -7,15 +7,17 @@ import (
 	"cleck/protocol"
 )
 
-// simulator builds variants of a counterexample, and screens them. It is for one goroutine.
+// simulator builds variants of a counterexample, and screens them. Once its budget has stopped, no variant
+// passes. It is for one goroutine.
 type simulator struct {
 	system    protocol.System
 	claim     *protocol.Claim
 	evaluator replay.Evaluator
+	budget    *budget
 }
 
-func newSimulator(system protocol.System, claim *protocol.Claim) *simulator {
-	return &simulator{system: system, claim: claim, evaluator: fastEvaluator(system, claim)}
+func newSimulator(system protocol.System, claim *protocol.Claim, budget *budget) *simulator {
+	return &simulator{system: system, claim: claim, evaluator: fastEvaluator(system, claim, budget), budget: budget}
 }
 
 func (s *simulator) isCounterexample(c *protocol.Counterexample) bool {
@@ -63,7 +65,7 @@ func (s *simulator) variant(
 		return c, s.isCounterexample(&c)
 	}
 	last := len(steps)
-	for loop := last - 1; loop >= 0; loop-- {
+	for loop := last - 1; loop >= 0 && !s.budget.stopped(); loop-- {
 		c.Loop = loop
 		if run.Configs[loop].Equal(run.Configs[last]) && s.isCounterexample(&c) {
 			return c, true

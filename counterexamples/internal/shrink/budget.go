@@ -1,0 +1,53 @@
+package shrink
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"cleck/protocol"
+)
+
+// Each step of a trace offers variants, and each variant takes the whole trace to try. So a search that went to the
+// end would be quadratic, and that on a long trace gets a budget. It counts work and not time, so that results repeat.
+const (
+	// maxShortSteps is the length, origin included, up to which a trace is searched to the end.
+	maxShortSteps = 32
+	// longTraceWork is about half a second's worth. Its unit is one term of the IR.
+	longTraceWork = 160_000_000
+
+	configWork        = 100    // of making a configuration, or of checking it, whatever its size
+	nodeWork          = 30     // of looking up a node's moves, and of taking or checking its part in a step
+	digitWork         = 2      // of each variable of that node
+	copiedStepWork    = 3      // of copying a list of steps, for each step
+	referenceNodeWork = 10_000 // of the reference evaluator, for each node of a configuration
+)
+
+var errStopped = errors.New("the search has stopped")
+
+// budget says when a search must stop: once its work is spent, or its context has ended.
+type budget struct {
+	ctx  context.Context
+	left int64
+}
+
+func newBudget(ctx context.Context, run protocol.Run) *budget {
+	steps := len(run.Steps)
+	if run.Origin != nil {
+		steps += len(run.Origin.Steps)
+	}
+	if steps <= maxShortSteps {
+		return &budget{ctx: ctx, left: math.MaxInt64}
+	}
+	return &budget{ctx: ctx, left: longTraceWork}
+}
+
+// spend counts some work, and reports whether it may be done.
+func (b *budget) spend(work int) bool {
+	b.left -= int64(work)
+	return !b.stopped()
+}
+
+func (b *budget) stopped() bool {
+	return b.left < 0 || b.ctx.Err() != nil
+}
