@@ -14,19 +14,34 @@ import (
 var Formats = []string{"text", "html", "svg", "dot", "tikz", "itf"}
 
 // renderers has a function for each of the Formats.
-var renderers = map[string]func(*explain.Explanation) (string, error){
-	"text": func(e *explain.Explanation) (string, error) { return render.Text(e), nil },
-	"html": render.HTML,
-	"svg":  render.SVG,
-	"dot":  render.DOT,
-	"tikz": render.TikZ,
+var renderers = map[string]renderer{
+	"text": render.Text,
+	"html": inOnePiece(render.HTML),
+	"svg":  inOnePiece(render.SVG),
+	"dot":  inOnePiece(render.DOT),
+	"tikz": inOnePiece(render.TikZ),
 	"itf":  render.ITF,
 }
 
+type renderer func(io.Writer, *explain.Explanation) error
+
+// inOnePiece is the renderer of a picture, which must be laid out before any of it is written.
+func inOnePiece(draw func(*explain.Explanation) (string, error)) renderer {
+	return func(w io.Writer, e *explain.Explanation) error {
+		text, err := draw(e)
+		if err != nil {
+			return err
+		}
+		_, err = io.WriteString(w, text)
+		return err
+	}
+}
+
 // Render writes the trace in one of the Formats. It replays the trace first, and for one that is no true
-// counterexample writes nothing and returns the *Rejection.
+// counterexample writes nothing and returns the *Rejection. Text and ITF take a trace of any length; the other formats
+// draw it, and refuse one with over 250,000 nodes in all its configurations.
 func (t *Trace) Render(w io.Writer, format string) error {
-	renderer, known := renderers[format]
+	write, known := renderers[format]
 	if !known {
 		return spell.Unknown("format", format, Formats)
 	}
@@ -34,12 +49,7 @@ func (t *Trace) Render(w io.Writer, format string) error {
 	if err != nil {
 		return err
 	}
-	text, err := renderer(explanation)
-	if err != nil {
-		return err
-	}
-	_, err = io.WriteString(w, text)
-	return err
+	return write(w, explanation)
 }
 
 func (t *Trace) replayAndExplain() (*explain.Explanation, error) {
@@ -55,9 +65,7 @@ func WriteRun(w io.Writer, in *protocol.Instance, run protocol.Run) error {
 	if err := checkWellFormed(in, run); err != nil {
 		return err
 	}
-	text := render.RunText(explain.NewRun(in, run))
-	_, err := io.WriteString(w, text)
-	return err
+	return render.RunText(w, explain.NewRun(in, run))
 }
 
 // Explain condenses a reason to one line: the chain of definitions that leads to its main cause, and the values that

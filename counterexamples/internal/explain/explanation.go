@@ -6,6 +6,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 
 	"cleck/counterexamples/internal/replay"
 	"cleck/counterexamples/internal/shrink"
@@ -24,6 +25,17 @@ type Explanation struct {
 	Setting   string        // the model, ring, scope, scheduler and fairness
 	Abstract  string        // how long the run is, and how it violates the claim
 	Fairness  *LoopFairness // nil unless the run is a lasso
+
+	evidence *replay.Evidence
+}
+
+// Frame is what there is to say about one configuration of a counterexample.
+type Frame struct {
+	Config  protocol.Config
+	Events  []Event // that led to it
+	Enabled []protocol.Move
+	Facts   []Fact
+	Note    string // such as "round 1 is complete"
 }
 
 // Fact is the value of the claim's P or Q in a configuration.
@@ -47,26 +59,40 @@ func New(system protocol.System, claim *protocol.Claim, c *protocol.Counterexamp
 		Trace:     c,
 		ModelName: printable(system.Model.Name),
 		Title:     printable(claim.Name + " fails: " + claim.Statement),
+		evidence:  evidence,
 	}
 	e.Setting = e.describeSetting()
 	e.Abstract = e.describeLength() + " " + e.describeViolation(evidence.Witness)
-	for config := range e.Frames {
-		e.Frames[config].Enabled = evidence.Enabled[config]
-		e.Frames[config].Facts = e.facts(config, evidence)
-	}
-	for i, step := range evidence.RoundEnds {
-		e.Frames[step].Note = fmt.Sprintf("round %d is complete", i+1)
-	}
-	last := len(c.Steps)
-	switch c.Kind {
-	case protocol.LassoKind:
-		e.Frames[c.Loop].Note = "the loop starts here"
-		e.Frames[last].Note = fmt.Sprint("back at configuration ", c.Loop)
+	if e.IsLasso() {
 		e.Fairness = e.describeFairness(evidence.Fairness)
-	case protocol.DeadlockKind:
-		e.Frames[last].Note = "deadlock"
 	}
 	return e, nil
+}
+
+// Frame words one configuration.
+func (e *Explanation) Frame(config int) Frame {
+	return Frame{
+		Config:  e.Configs[config],
+		Events:  e.EventsInto(config),
+		Enabled: e.evidence.Enabled[config],
+		Facts:   e.facts(config),
+		Note:    e.note(config),
+	}
+}
+
+func (e *Explanation) note(config int) string {
+	round, endsRound := slices.BinarySearch(e.evidence.RoundEnds, config)
+	switch {
+	case endsRound:
+		return fmt.Sprintf("round %d is complete", round+1)
+	case e.IsLasso() && config == e.Trace.Loop:
+		return "the loop starts here"
+	case e.IsLasso() && config == e.Last():
+		return fmt.Sprint("back at configuration ", e.Trace.Loop)
+	case e.Trace.Kind == protocol.DeadlockKind && config == e.Last():
+		return "deadlock"
+	}
+	return ""
 }
 
 // IsLasso reports whether the run ends in a loop.
@@ -85,11 +111,11 @@ func (e *Explanation) IrrelevantValues() map[protocol.Read]bool {
 }
 
 // facts explains the claim's predicates in one configuration.
-func (e *Explanation) facts(config int, evidence *replay.Evidence) []Fact {
-	values := e.Frames[config].Config
+func (e *Explanation) facts(config int) []Fact {
+	values := e.Configs[config]
 	evaluator := e.Instance.At(values)
 	var facts []Fact
-	for _, fact := range e.classifyPredicates(config, evidence) {
+	for _, fact := range e.classifyPredicates(config) {
 		if isTriviallyTrue(fact.Condition) {
 			continue
 		}
@@ -101,7 +127,8 @@ func (e *Explanation) facts(config int, evidence *replay.Evidence) []Fact {
 }
 
 // classifyPredicates says what part each of the claim's predicates has in the violation, in one configuration.
-func (e *Explanation) classifyPredicates(config int, evidence *replay.Evidence) []Fact {
+func (e *Explanation) classifyPredicates(config int) []Fact {
+	evidence := e.evidence
 	isWitness := config == evidence.Witness
 	inLoop := e.InLoop(config)
 	if e.Claim.Q != nil {
@@ -122,7 +149,7 @@ func isTriviallyTrue(condition *protocol.Condition) bool {
 
 // WhyDisabled says what stops a rule in the last configuration, a deadlock, with a line for each group of nodes.
 func (e *Explanation) WhyDisabled(rule int) []string {
-	config := e.Frames[len(e.Frames)-1].Config
+	config := e.Configs[e.Last()]
 	evaluator := e.Instance.At(config)
 	s := summarizer{instance: e.Instance, config: config}
 	var groups nodeGroups

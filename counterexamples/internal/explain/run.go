@@ -6,24 +6,15 @@ import (
 	"cleck/protocol"
 )
 
-// Run is a run in words, apart from any claim.
+// Run is a run in words, apart from any claim. It words a step only when asked, so a long run takes no more memory.
 type Run struct {
 	Instance *protocol.Instance
-	Frames   []Frame // by configuration
+	Configs  []protocol.Config
 	// Origin leads to the configuration in which the Faults struck, where the scope has faults.
-	Origin []Frame
+	Origin *Run
 	Faults []Event
-}
 
-// Frame is a configuration, and the step that led to it.
-type Frame struct {
-	Config protocol.Config
-	Moves  []Event
-
-	// Only the frames of a counterexample have these.
-	Enabled []protocol.Move
-	Facts   []Fact
-	Note    string // such as "round 1 is complete"
+	steps []protocol.Step
 }
 
 // Event is what happened to one node: a move, or a fault.
@@ -37,11 +28,11 @@ type Event struct {
 
 // NewRun puts a well-formed run into words. Its last configuration may be a model error.
 func NewRun(in *protocol.Instance, run protocol.Run) *Run {
-	r := &Run{Instance: in, Frames: frames(in, run)}
+	r := &Run{Instance: in, Configs: run.Configs, steps: run.Steps}
 	if run.Origin == nil {
 		return r
 	}
-	r.Origin = frames(in, *run.Origin)
+	r.Origin = NewRun(in, *run.Origin)
 	beforeFaults := run.Origin.Configs[len(run.Origin.Steps)]
 	for node := range run.Configs[0] {
 		if changes := describeChanges(in, beforeFaults, run.Configs[0], node); changes != "" {
@@ -51,26 +42,22 @@ func NewRun(in *protocol.Instance, run protocol.Run) *Run {
 	return r
 }
 
+// Last is the number of the last configuration, which is also the number of steps.
+func (r *Run) Last() int {
+	return len(r.steps)
+}
+
 // EventsInto gives what led to a configuration: a step, or for the first one the faults.
 func (r *Run) EventsInto(config int) []Event {
 	if config == 0 {
 		return r.Faults
 	}
-	return r.Frames[config].Moves
+	return describeStep(r.Instance, r.Configs[config-1], r.steps[config-1], r.Configs[config])
 }
 
 // Value writes a variable of a configuration.
 func (r *Run) Value(config protocol.Config, node, variable int) string {
 	return formatValue(r.Instance, config, protocol.Read{Node: node, Variable: variable})
-}
-
-func frames(in *protocol.Instance, run protocol.Run) []Frame {
-	frames := []Frame{{Config: run.Configs[0]}}
-	for i, step := range run.Steps {
-		before, after := run.Configs[i], run.Configs[i+1]
-		frames = append(frames, Frame{Config: after, Moves: describeStep(in, before, step, after)})
-	}
-	return frames
 }
 
 func describeStep(in *protocol.Instance, before protocol.Config, step protocol.Step, after protocol.Config) []Event {

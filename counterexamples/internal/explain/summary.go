@@ -14,9 +14,18 @@ type Summary struct {
 	Head  string // "Legit is false"
 	Cause string // "node 2: Token, with x=1, node 1's x=0"; empty where nothing was read
 	// Definitions are those whose formulas a reader needs: the chain's definitions on the whole ring, and its last.
-	Definitions []*protocol.Reason
+	Definitions []Definition
 	// Nodes are those that make a condition on the whole ring come out as it does.
 	Nodes []int
+}
+
+// Definition is the text of a definition. A Summary has this and no Reason, which would keep all its causes in memory.
+type Definition struct {
+	Name, Formula string
+}
+
+func definitionOf(r *protocol.Reason) Definition {
+	return Definition{Name: r.Name, Formula: r.Formula}
 }
 
 func (s Summary) String() string {
@@ -43,7 +52,7 @@ func Summarize(in *protocol.Instance, config protocol.Config, root *protocol.Rea
 			break
 		}
 		if isGlobal(last) {
-			summary.Definitions = append(summary.Definitions, last)
+			summary.Definitions = append(summary.Definitions, definitionOf(last))
 		}
 		if isGlobal(last) && isLocal(next) {
 			// The chain starts afresh at the node, since a count or a sum over the nodes says less than its members do.
@@ -63,7 +72,7 @@ func Summarize(in *protocol.Instance, config protocol.Config, root *protocol.Rea
 	if isGlobal(last) && len(last.Reads) == 1 {
 		summary.Nodes = []int{last.Reads[0].Node}
 	}
-	summary.Definitions = append(summary.Definitions, last)
+	summary.Definitions = append(summary.Definitions, definitionOf(last))
 	summary.Cause = joinNonEmpty(", with ", strings.Join(chain, " > "), s.support(last))
 	if others := otherWitnesses.phrases(); len(others) > 0 {
 		summary.Cause += "; also " + strings.Join(others, ", ")

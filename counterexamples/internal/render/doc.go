@@ -7,5 +7,7 @@
 //   - HTML (html.go, reasons.go, page.*) is a viewer in one file.
 //   - ITF (itf.go) is for other tools.
 //
+// Text and ITF are written a step at a time, and the others are laid out in memory.
+//
 // Names and formulas are users' text, and each format escapes them in its own way.
 package render

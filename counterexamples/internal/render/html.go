@@ -44,7 +44,11 @@ func Report(title string, rows []VerdictRow) (string, error) {
 	p.HasTable = true
 	for _, row := range rows {
 		line := pageRow{VerdictRow: row}
-		if row.Explanation != nil {
+		switch {
+		case row.Explanation == nil:
+		case checkDrawable(row.Explanation) != nil:
+			line.Detail += " (too long to show here)"
+		default:
 			trace, err := p.addTrace(row.Explanation)
 			if err != nil {
 				return "", err
@@ -148,22 +152,22 @@ func (p *page) addTrace(e *explain.Explanation) (*pageTrace, error) {
 	if err != nil {
 		return nil, err
 	}
-	trace := &pageTrace{Explanation: e, Number: len(p.Traces) + 1, LastConfig: len(e.Frames) - 1, Legend: pic.legend()}
+	trace := &pageTrace{Explanation: e, Number: len(p.Traces) + 1, LastConfig: e.Last(), Legend: pic.legend()}
 	irrelevant := e.IrrelevantValues()
-	for config, frame := range e.Frames {
+	for config, frame := range pic.frames {
 		view := configView{
 			Trace:  e,
 			Index:  config,
 			Note:   frame.Note,
 			InLoop: e.InLoop(config),
 			Ring:   template.HTML(pic.ringSVG(config)),
-			Nodes:  nodeRows(e, config, irrelevant),
+			Nodes:  nodeRows(e, config, frame, irrelevant),
 		}
 		evaluator := e.Instance.At(frame.Config)
 		view.Facts = p.factLines(e, frame, evaluator)
 		view.Guards = p.guardReasons(e, frame, evaluator)
 		if config > 0 {
-			view.Moves = moveLines(e, config, trace.Views[config-1].Guards)
+			view.Moves = moveLines(e.Trace.Steps[config-1], frame.Events, trace.Views[config-1].Guards)
 		}
 		trace.Views = append(trace.Views, view)
 	}
@@ -172,8 +176,7 @@ func (p *page) addTrace(e *explain.Explanation) (*pageTrace, error) {
 }
 
 // nodeRows fills the table of a configuration. It takes a value out of irrelevant once it has changed.
-func nodeRows(e *explain.Explanation, config int, irrelevant map[protocol.Read]bool) []nodeRow {
-	frame := e.Frames[config]
+func nodeRows(e *explain.Explanation, config int, frame explain.Frame, irrelevant map[protocol.Read]bool) []nodeRow {
 	previous := previousConfig(e, config)
 	rows := make([]nodeRow, len(frame.Config))
 	for node, id := range e.Instance.Ring.IDs {
@@ -191,8 +194,8 @@ func nodeRows(e *explain.Explanation, config int, irrelevant map[protocol.Read]b
 		}
 		rows[node] = row
 	}
-	for _, move := range frame.Moves {
-		rows[move.Node].Moved = true
+	for _, event := range frame.Events {
+		rows[event.Node].Moved = !event.IsFault
 	}
 	for _, move := range frame.Enabled {
 		row := &rows[move.Node]
@@ -205,11 +208,11 @@ func nodeRows(e *explain.Explanation, config int, irrelevant map[protocol.Read]b
 func previousConfig(e *explain.Explanation, config int) protocol.Config {
 	switch {
 	case config > 0:
-		return e.Frames[config-1].Config
+		return e.Configs[config-1]
 	case e.Origin != nil:
-		return e.Origin[len(e.Origin)-1].Config
+		return e.Origin.Configs[e.Origin.Last()]
 	default:
-		return e.Frames[0].Config
+		return e.Configs[0]
 	}
 }
 
@@ -240,10 +243,10 @@ func (p *page) guardReasons(e *explain.Explanation, frame explain.Frame, evaluat
 }
 
 // moveLines lists the moves of a step. Each unfolds into its guard, as that stood before the step.
-func moveLines(e *explain.Explanation, step int, guardsBefore [][]int) []foldedLine {
+func moveLines(step protocol.Step, moves []explain.Event, guardsBefore [][]int) []foldedLine {
 	var lines []foldedLine
-	for i, activation := range e.Trace.Steps[step-1] {
-		move := e.Frames[step].Moves[i]
+	for i, activation := range step {
+		move := moves[i]
 		lines = append(lines, foldedLine{
 			Head:   fmt.Sprintf("%s at node %d", move.Name, move.Node),
 			Text:   move.Changes,

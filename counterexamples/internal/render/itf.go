@@ -1,8 +1,11 @@
 package render
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
+	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -10,11 +13,10 @@ import (
 	"cleck/protocol"
 )
 
-type itfFile struct {
-	Meta   itfMeta    `json:"#meta"`
-	Vars   []string   `json:"vars"`
-	States []itfState `json:"states"`
-	Loop   *int       `json:"loop,omitempty"`
+// itfHead is the keys of a file that come before "states" and "loop".
+type itfHead struct {
+	Meta itfMeta  `json:"#meta"`
+	Vars []string `json:"vars"`
 }
 
 type itfMeta struct {
@@ -40,8 +42,29 @@ type itfActivation struct {
 
 // ITF writes a counterexample in the Informal Trace Format of Apalache and Quint (Apalache's ADR 15). Each variable of
 // the model becomes a map from node to value. The last state of a lasso equals the one that "loop" names.
-func ITF(e *explain.Explanation) (string, error) {
-	file := itfFile{
+func ITF(w io.Writer, e *explain.Explanation) error {
+	head, err := encodeITFHead(e)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
+	out.Write(bytes.TrimSuffix(head, []byte("\n}\n")))
+	out.WriteString(",\n  \"states\": [")
+	for index := range e.Configs {
+		if err := writeITFState(out, e, index); err != nil {
+			return err
+		}
+	}
+	out.WriteString("\n  ]")
+	if e.IsLasso() {
+		fmt.Fprintf(out, ",\n  \"loop\": %d", e.Trace.Loop)
+	}
+	out.WriteString("\n}\n")
+	return out.Flush()
+}
+
+func encodeITFHead(e *explain.Explanation) ([]byte, error) {
+	head := itfHead{
 		Vars: e.Instance.Model.Variables,
 		Meta: itfMeta{
 			Format:      "ITF",
@@ -51,34 +74,46 @@ func ITF(e *explain.Explanation) (string, error) {
 			VarTypes:    map[string]string{},
 		},
 	}
-	for variable, name := range file.Vars {
-		file.Meta.VarTypes[name] = "(Int -> " + itfDomainType(e.Instance.Domains[variable]) + ")"
+	for variable, name := range head.Vars {
+		head.Meta.VarTypes[name] = "(Int -> " + itfDomainType(e.Instance.Domains[variable]) + ")"
 	}
-	for index, frame := range e.Frames {
-		state, err := newITFState(e.Instance, index, frame)
-		if err != nil {
-			return "", err
-		}
-		file.States = append(file.States, state)
-	}
-	if e.IsLasso() {
-		file.Loop = &e.Trace.Loop
-	}
-
 	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false) // for the -> of the types
-	if err := encoder.Encode(file); err != nil {
-		return "", err
+	if err := encoder.Encode(head); err != nil {
+		return nil, err
 	}
-	compact := bytes.TrimSpace(encoded.Bytes())
-	return string(IndentJSON(compact, map[string]int{"#meta": 1, "states": 2})), nil
+	return IndentJSON(bytes.TrimSpace(encoded.Bytes()), map[string]int{"#meta": 1}), nil
 }
 
-func newITFState(in *protocol.Instance, index int, frame explain.Frame) (itfState, error) {
+// writeITFState writes an element of "states", with a line for each variable.
+func writeITFState(out io.Writer, e *explain.Explanation, index int) error {
+	state, err := newITFState(e, index)
+	if err != nil {
+		return err
+	}
+	compact, err := json.Marshal(state)
+	if err != nil {
+		return err
+	}
+	const indent = 2
+	var element bytes.Buffer
+	if index > 0 {
+		element.WriteByte(',')
+	}
+	startLine(&element, indent)
+	writeIndented(&element, compact, indent, 1, nil)
+	_, err = element.WriteTo(out)
+	return err
+}
+
+func newITFState(e *explain.Explanation, index int) (itfState, error) {
+	in := e.Instance
 	meta := itfStateMeta{Index: index}
-	for _, move := range frame.Moves {
-		meta.Step = append(meta.Step, itfActivation{Node: move.Node, Rule: move.Name})
+	if index > 0 {
+		for _, activation := range e.Trace.Steps[index-1] {
+			meta.Step = append(meta.Step, itfActivation{Node: activation.Node, Rule: in.Model.Rules[activation.Rule]})
+		}
 	}
 	encodedMeta, err := json.Marshal(meta)
 	if err != nil {
@@ -87,7 +122,7 @@ func newITFState(in *protocol.Instance, index int, frame explain.Frame) (itfStat
 	state := itfState{"#meta": encodedMeta}
 	for variable, name := range in.Model.Variables {
 		var pairs []string
-		for node, digits := range frame.Config {
+		for node, digits := range e.Configs[index] {
 			key := itfInteger(strconv.Itoa(node))
 			value := itfValue(in.Domains[variable], digits[variable])
 			pairs = append(pairs, "["+key+","+value+"]")

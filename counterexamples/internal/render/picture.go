@@ -13,12 +13,27 @@ import (
 // maxVariablesBesideNode is how many variables a model may have for their values to be shown in its pictures.
 const maxVariablesBesideNode = 2
 
+// maxDrawnNodes bounds the nodes of all the rings of a picture, which is laid out in memory. At this size its file has
+// a hundred megabytes or more, and is of no use to a viewer.
+const maxDrawnNodes = 250_000
+
+// checkDrawable refuses a counterexample that is too long for a picture.
+func checkDrawable(e *explain.Explanation) error {
+	n := e.Instance.Ring.Size()
+	if len(e.Configs)*n > maxDrawnNodes {
+		return fmt.Errorf("%d steps are too many to draw: on %d nodes the most is %d; the formats text and itf take any",
+			e.Last(), n, maxDrawnNodes/n-1)
+	}
+	return nil
+}
+
 // picture is the panels of a counterexample, all of one size and without captions. What is drawn as an arrow or a
 // badge comes from the model.
 type picture struct {
 	explanation *explain.Explanation
-	panels      []panel  // by configuration
-	arrowNames  []string // those that occur, in order of appearance
+	frames      []explain.Frame // by configuration
+	panels      []panel         // likewise
+	arrowNames  []string        // those that occur, in order of appearance
 	badgeNames  []string
 }
 
@@ -27,19 +42,24 @@ type annotations [][]label
 
 // newPicture lays out the rings of a counterexample. It fails where an arrow or a badge is a model error.
 func newPicture(e *explain.Explanation) (*picture, error) {
+	if err := checkDrawable(e); err != nil {
+		return nil, err
+	}
 	pic := &picture{explanation: e}
-	arrowsOf := make([][]protocol.Mark, len(e.Frames))
-	annotationsOf := make([]annotations, len(e.Frames))
-	for config, frame := range e.Frames {
+	arrowsOf := make([][]protocol.Mark, len(e.Configs))
+	annotationsOf := make([]annotations, len(e.Configs))
+	for config := range e.Configs {
+		frame := e.Frame(config)
+		pic.frames = append(pic.frames, frame)
 		arrows, badges, err := e.Instance.At(frame.Config).Marks()
 		if err != nil {
 			return nil, fmt.Errorf("cannot draw configuration %d: %w", config, err)
 		}
 		pic.arrowNames = appendNewNames(pic.arrowNames, arrows)
 		pic.badgeNames = appendNewNames(pic.badgeNames, badges)
-		pic.panels = append(pic.panels, panel{inLoop: e.InLoop(config), discs: newDiscs(e, config, badges)})
+		pic.panels = append(pic.panels, panel{inLoop: e.InLoop(config), discs: newDiscs(e, frame, badges)})
 		arrowsOf[config] = arrows
-		annotationsOf[config] = annotate(e, config, arrows, badges)
+		annotationsOf[config] = annotate(e, frame, arrows, badges)
 	}
 
 	// The geometry depends on the annotations of all panels, so positions come second.
@@ -66,18 +86,18 @@ func appendNewNames(names []string, marks []protocol.Mark) []string {
 	return names
 }
 
-func newDiscs(e *explain.Explanation, config int, badges []protocol.Mark) []disc {
+func newDiscs(e *explain.Explanation, frame explain.Frame, badges []protocol.Mark) []disc {
 	discs := make([]disc, e.Instance.Ring.Size())
 	for node, id := range e.Instance.Ring.IDs {
 		discs[node].id = strconv.Itoa(id)
 	}
-	for _, event := range e.EventsInto(config) {
+	for _, event := range frame.Events {
 		discs[event.Node].moved = true
 	}
 	for _, badge := range badges {
 		discs[badge.Node].hasBadge = true
 	}
-	for _, fact := range e.Frames[config].Facts {
+	for _, fact := range frame.Facts {
 		if !fact.Violating {
 			continue
 		}
@@ -88,7 +108,7 @@ func newDiscs(e *explain.Explanation, config int, badges []protocol.Mark) []disc
 	return discs
 }
 
-func annotate(e *explain.Explanation, config int, arrows, badges []protocol.Mark) annotations {
+func annotate(e *explain.Explanation, frame explain.Frame, arrows, badges []protocol.Mark) annotations {
 	lines := make(annotations, e.Instance.Ring.Size())
 	add := func(node int, line label) {
 		lines[node] = append(lines[node], line)
@@ -100,7 +120,7 @@ func annotate(e *explain.Explanation, config int, arrows, badges []protocol.Mark
 			continue
 		}
 		for variable, name := range variables {
-			value := e.Value(e.Frames[config].Config, node, variable)
+			value := e.Value(frame.Config, node, variable)
 			add(node, label{text: name + "=" + value, colour: inkColour})
 		}
 	}
@@ -112,7 +132,7 @@ func annotate(e *explain.Explanation, config int, arrows, badges []protocol.Mark
 	for _, mark := range badges {
 		add(mark.Node, label{text: mark.Name, colour: inkColour})
 	}
-	for _, event := range e.EventsInto(config) {
+	for _, event := range frame.Events {
 		add(event.Node, label{text: event.Name, colour: inkColour, bold: true})
 	}
 	return lines

@@ -29,12 +29,12 @@ func (pic *picture) captioned(config int, style captionStyle) panel {
 		heading = fmt.Sprint("after step ", config)
 	}
 	p.addBoldText(heading, inkColour)
-	frame := pic.explanation.Frames[config]
+	frame := pic.frames[config]
 	if frame.Note != "" {
 		p.addBoldText(frame.Note, noteColour)
 	}
 	if style == fullCaptions {
-		p.addEvents(pic.explanation.EventsInto(config))
+		p.addEvents(frame.Events)
 	}
 	for _, fact := range frame.Facts {
 		switch {

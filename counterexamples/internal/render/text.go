@@ -1,7 +1,9 @@
 package render
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,8 +22,8 @@ const (
 )
 
 // Text writes a counterexample as plain text.
-func Text(e *explain.Explanation) string {
-	w := newTextWriter(e.Run)
+func Text(out io.Writer, e *explain.Explanation) error {
+	w := newTextWriter(out, e.Run)
 	w.line("", e.Title)
 	w.line("", e.Setting)
 	w.line("", e.Abstract)
@@ -30,13 +32,18 @@ func Text(e *explain.Explanation) string {
 		w.originAndFaults()
 	case e.System.Scope.All():
 		w.heading("configuration 0")
-		w.configuration(e.Frames[0].Config, e.IrrelevantValues())
+		w.configuration(e.Configs[0], e.IrrelevantValues())
 	default:
 		w.heading("configuration 0: the start " + e.System.Scope.Start)
-		w.configuration(e.Frames[0].Config, nil)
+		w.configuration(e.Configs[0], nil)
 	}
-	w.factsAndNote(e.Frames[0])
-	w.steps()
+	w.factsAndNote(e.Frame(0))
+	for step := 1; step <= e.Last() && w.err == nil; step++ {
+		frame := e.Frame(step)
+		w.heading(fmt.Sprint("step ", step))
+		w.events(frame.Events)
+		w.factsAndNote(frame)
+	}
 	switch e.Trace.Kind {
 	case protocol.DeadlockKind:
 		w.deadlock(e)
@@ -47,64 +54,68 @@ func Text(e *explain.Explanation) string {
 		}
 	}
 	w.citedDefinitions()
-	return w.text()
+	return w.out.Flush()
 }
 
 // RunText writes a run that violates no claim as plain text. It ends with the last configuration in full.
-func RunText(run *explain.Run) string {
-	w := newTextWriter(run)
+func RunText(out io.Writer, run *explain.Run) error {
+	w := newTextWriter(out, run)
 	if run.Origin != nil {
 		w.originAndFaults()
 	} else {
 		w.heading("configuration 0")
-		w.configuration(run.Frames[0].Config, nil)
+		w.configuration(run.Configs[0], nil)
 	}
-	w.steps()
-	last := len(run.Frames) - 1
+	w.steps(run, "step ")
+	last := run.Last()
 	if last > 0 || run.Origin != nil {
 		w.heading(fmt.Sprintf("configuration %d, in full", last))
-		w.configuration(run.Frames[last].Config, nil)
+		w.configuration(run.Configs[last], nil)
 	}
 	w.citedDefinitions()
-	return w.text()
+	return w.out.Flush()
 }
 
+// textWriter writes as it goes, and keeps nothing of a step that it has written.
 type textWriter struct {
 	run      *explain.Run
-	out      strings.Builder
+	out      *bufio.Writer
+	started  bool                           // something has been written
+	err      error                          // of out, which then takes no more
 	lastFact map[*protocol.Condition]string // the last line written about each
-	cited    []*protocol.Reason             // the definitions whose formulas go at the end
+	cited    []explain.Definition           // those whose formulas go at the end
 }
 
-func newTextWriter(run *explain.Run) *textWriter {
-	return &textWriter{run: run, lastFact: map[*protocol.Condition]string{}}
+func newTextWriter(out io.Writer, run *explain.Run) *textWriter {
+	return &textWriter{run: run, out: bufio.NewWriter(out), lastFact: map[*protocol.Condition]string{}}
 }
 
-// text returns what has been written. A heading at the very top needs no empty line before it.
-func (w *textWriter) text() string {
-	return strings.TrimLeft(w.out.String(), "\n")
+func (w *textWriter) write(text string) {
+	_, w.err = w.out.WriteString(text)
+	w.started = true
 }
 
 // line wraps a text, and hangs it from the end of a prefix.
 func (w *textWriter) line(prefix, text string) {
 	columns := max(textColumns-textWidth(prefix), minTextColumns)
 	for _, line := range wrap(text, columns) {
-		w.out.WriteString(prefix + line + "\n")
+		w.write(prefix + line + "\n")
 		prefix = blank(prefix)
 	}
 }
 
+// heading leaves an empty line before its text, except at the very top.
 func (w *textWriter) heading(text string) {
-	w.line("", "\n"+text)
+	if w.started {
+		text = "\n" + text
+	}
+	w.line("", text)
 }
 
 func (w *textWriter) originAndFaults() {
 	w.heading("before the faults: the start")
-	w.configuration(w.run.Origin[0].Config, nil)
-	for i, frame := range w.run.Origin[1:] {
-		w.heading(fmt.Sprint("before the faults: step ", i+1))
-		w.events(frame.Moves)
-	}
+	w.configuration(w.run.Origin.Configs[0], nil)
+	w.steps(w.run.Origin, "before the faults: step ")
 	w.heading("configuration 0: after the faults")
 	if len(w.run.Faults) == 0 {
 		w.line("  ", "no fault is needed")
@@ -112,11 +123,11 @@ func (w *textWriter) originAndFaults() {
 	w.events(w.run.Faults)
 }
 
-func (w *textWriter) steps() {
-	for i, frame := range w.run.Frames[1:] {
-		w.heading(fmt.Sprint("step ", i+1))
-		w.events(frame.Moves)
-		w.factsAndNote(frame)
+// steps writes the moves of a run, each step under a label and its number.
+func (w *textWriter) steps(run *explain.Run, label string) {
+	for step := 1; step <= run.Last() && w.err == nil; step++ {
+		w.heading(fmt.Sprint(label, step))
+		w.events(run.EventsInto(step))
 	}
 }
 
@@ -150,7 +161,7 @@ func (w *textWriter) configuration(config protocol.Config, irrelevant map[protoc
 		hasDots = hasDots || dots > 0
 	}
 	for _, line := range alignColumns(rows) {
-		w.out.WriteString("  " + strings.TrimRight(line, " ") + "\n")
+		w.write("  " + strings.TrimRight(line, " ") + "\n")
 	}
 	if hasDots {
 		omitted = append(omitted, "each value shown as ·")
@@ -237,10 +248,7 @@ func (w *textWriter) deadlock(e *explain.Explanation) {
 // cite notes the definitions that a summary relies on, each once. An unnamed expression is its own formula.
 func (w *textWriter) cite(summary explain.Summary) {
 	for _, definition := range summary.Definitions {
-		isSame := func(other *protocol.Reason) bool {
-			return other.Name == definition.Name && other.Formula == definition.Formula
-		}
-		if definition.Name != definition.Formula && !slices.ContainsFunc(w.cited, isSame) {
+		if definition.Name != definition.Formula && !slices.Contains(w.cited, definition) {
 			w.cited = append(w.cited, definition)
 		}
 	}

@@ -39,7 +39,7 @@ func TikZ(e *explain.Explanation) (string, error) {
 	fmt.Fprintf(&out, "%s\n\n%s\n\n", texEscape(e.Setting), texEscape(e.Abstract))
 	tikzFigure(&out, pic)
 	texFirstConfiguration(&out, e)
-	texSteps(&out, e)
+	texSteps(&out, pic.frames)
 	if e.IsLasso() {
 		details := strings.Join(e.Fairness.Details, "; ")
 		fmt.Fprintf(&out, "%s\n\n%s\n", texEscape(e.Fairness.Sentence), texEscape(details))
@@ -150,7 +150,7 @@ func texFirstConfiguration(out *strings.Builder, e *explain.Explanation) {
 		for node, id := range e.Instance.Ring.IDs {
 			row := []string{strconv.Itoa(node), strconv.Itoa(id)}
 			for i := range names {
-				row = append(row, e.Value(e.Frames[0].Config, node, firstVariable+i))
+				row = append(row, e.Value(e.Configs[0], node, firstVariable+i))
 			}
 			texRow(out, row...)
 		}
@@ -164,15 +164,15 @@ func texColumn(share float64) string {
 	return fmt.Sprintf(`>{\raggedright\arraybackslash}p{%g\linewidth}`, share)
 }
 
-func texSteps(out *strings.Builder, e *explain.Explanation) {
+func texSteps(out *strings.Builder, frames []explain.Frame) {
 	columns := texColumn(0.04) + texColumn(0.05) + texColumn(0.11) + texColumn(0.3) + texColumn(0.37)
 	out.WriteString("% The step table.\n")
 	fmt.Fprintf(out, "{\\small\\begin{longtable}[l]{%s}\n\\toprule\n", columns)
 	texRow(out, "step", "node", "rule", "changes", "why")
 	out.WriteString("\\midrule\n\\endhead\n")
-	for config, frame := range e.Frames {
+	for config, frame := range frames {
 		stepCell := strconv.Itoa(config) // only the first row of a step shows its number
-		for _, event := range e.EventsInto(config) {
+		for _, event := range frame.Events {
 			texRow(out, stepCell, strconv.Itoa(event.Node), event.Name, event.Changes, event.Why.Cause)
 			stepCell = ""
 		}
