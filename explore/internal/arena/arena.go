@@ -10,6 +10,7 @@ import (
 	"sync"
 	"unsafe"
 
+	"github.com/dustin/go-humanize"
 	"github.com/edsrzf/mmap-go"
 
 	"cleck/internal/base/machine"
@@ -28,6 +29,7 @@ type Arena struct {
 	mutex         sync.Mutex
 	memoryBytes   int64             // of the arrays in memory
 	fileBytes     int64             // of the arrays in files
+	sparseFiles   bool              // the file system cannot allocate their room beforehand
 	mappings      map[*byte]mapping // by their first byte
 	stopUnloading chan struct{}     // nil until there is a file
 }
@@ -105,16 +107,26 @@ func (a *Arena) Close() {
 func (a *Arena) allocate(size int) (mmap.MMap, error) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	mapArray := a.mapMemory
-	if a.memoryBytes+int64(size) > a.budget {
-		mapArray = a.mapFile
-	}
-	m, err := mapArray(size)
+	m, err := a.mapArray(size)
 	if err != nil {
-		return nil, fmt.Errorf("cannot get %d bytes of working memory: %w", size, err)
+		cause := machine.Explain(a.spillDir, err)
+		return nil, fmt.Errorf("cannot get %s of working memory: %w", humanize.IBytes(uint64(size)), cause)
 	}
 	a.mappings[&m.bytes[0]] = m
 	return m.bytes, nil
+}
+
+// mapArray makes an array in memory or in a file. The caller holds the mutex.
+func (a *Arena) mapArray(size int) (mapping, error) {
+	// An array that took the last of the address space would crash the heap. A small check needs little of that.
+	heapReserve := min(a.memoryBytes+a.fileBytes+int64(size), machine.HeapReserve)
+	if err := machine.NeedAddressSpace(int64(size) + heapReserve); err != nil {
+		return mapping{}, err
+	}
+	if a.memoryBytes+int64(size) > a.budget {
+		return a.mapFile(size)
+	}
+	return a.mapMemory(size)
 }
 
 // mapMemory makes an array within the budget. The caller holds the mutex.

@@ -20,15 +20,18 @@ const (
 
 // mapFile makes an array in a temporary file. The caller holds the mutex.
 func (a *Arena) mapFile(size int) (mapping, error) {
-	// The files are sparse, so those already mapped may still need all their room.
-	if err := machine.NeedDisk(a.spillDir, a.fileBytes+int64(size)); err != nil {
+	needed := int64(size)
+	if a.sparseFiles {
+		needed += a.fileBytes // those already mapped may still need all their room
+	}
+	if err := machine.NeedDisk(a.spillDir, needed); err != nil {
 		return mapping{}, err
 	}
 	file, err := os.CreateTemp(a.spillDir, "cleck-array-")
 	if err != nil {
 		return mapping{}, err
 	}
-	bytes, err := mapAndClose(file, size)
+	bytes, err := a.mapAndClose(file, size)
 	if err != nil {
 		return mapping{}, errors.Join(err, os.Remove(file.Name()))
 	}
@@ -46,11 +49,16 @@ func (a *Arena) mapFile(size int) (mapping, error) {
 	return mapping{bytes: bytes, file: file.Name()}, nil
 }
 
-// mapAndClose gives a file a size and maps it. The mapping outlives the open file.
-func mapAndClose(file *os.File, size int) (mmap.MMap, error) {
+// mapAndClose gives a file a size and its room on the disk, and maps it. The mapping outlives the open file.
+func (a *Arena) mapAndClose(file *os.File, size int) (mmap.MMap, error) {
 	if err := file.Truncate(int64(size)); err != nil {
 		return nil, errors.Join(err, file.Close())
 	}
+	allocated, err := machine.Allocate(file, 0, int64(size))
+	if err != nil {
+		return nil, errors.Join(err, file.Close())
+	}
+	a.sparseFiles = !allocated
 	bytes, err := mmap.Map(file, mmap.RDWR, 0)
 	if err != nil {
 		return nil, errors.Join(err, file.Close())

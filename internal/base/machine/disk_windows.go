@@ -10,3 +10,9 @@ func freeDisk(dir string) (free uint64, err error) {
 	err = windows.GetDiskFreeSpaceEx(path, &free, nil, nil)
 	return free, err
 }
+
+// NeedFileSize finds no limit on this system.
+func NeedFileSize(bytes int64) error { return nil }
+
+// NeedWritable cannot tell on this system, where the first write reports the error.
+func NeedWritable(dir string) error { return nil }

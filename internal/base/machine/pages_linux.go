@@ -46,16 +46,26 @@ func UnloadFiles(dir, suffix string) {
 	}
 }
 
+// StartWriteback sends a file's changed pages to the disk without waiting, which leaves a later sync little to do.
+func StartWriteback(file *os.File) {
+	_ = unix.SyncFileRange(int(file.Fd()), 0, 0, unix.SYNC_FILE_RANGE_WRITE)
+}
+
 // Resident is the memory that the process holds, if the system tells.
 func Resident() (memory Memory, known bool) {
+	_, memory, known = processMemory()
+	return memory, known
+}
+
+func processMemory() (virtualBytes int64, resident Memory, known bool) {
 	statm, err := os.ReadFile("/proc/self/statm")
 	if err != nil {
-		return Memory{}, false
+		return 0, Memory{}, false
 	}
 	var virtualPages, residentPages, filePages int64
 	if _, err := fmt.Sscan(string(statm), &virtualPages, &residentPages, &filePages); err != nil {
-		return Memory{}, false
+		return 0, Memory{}, false
 	}
 	pageBytes := int64(os.Getpagesize())
-	return Memory{Total: residentPages * pageBytes, FileBacked: filePages * pageBytes}, true
+	return virtualPages * pageBytes, Memory{Total: residentPages * pageBytes, FileBacked: filePages * pageBytes}, true
 }

@@ -2,6 +2,8 @@
 
 package machine
 
+import "os"
+
 // PreferHugePages does nothing on this system.
 func PreferHugePages([]byte) {}
 
@@ -10,6 +12,9 @@ func Unload([]byte) {}
 
 // UnloadFiles does nothing on this system.
 func UnloadFiles(dir, suffix string) {}
+
+// StartWriteback does nothing on this system.
+func StartWriteback(*os.File) {}
 
 // Resident is unknown on this system.
 func Resident() (memory Memory, known bool) { return Memory{}, false }
