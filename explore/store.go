@@ -11,7 +11,8 @@ func OpenStore(dir string) (*Store, error) {
 	return (*Store)(opened), err
 }
 
-// Close ends all use of the store.
+// Close ends all use of the store. If its disk is about to fill, the store stays locked until there is room to close it
+// or the program ends. Nothing is lost either way.
 func (s *Store) Close() error {
 	return (*store.Store)(s).Close()
 }

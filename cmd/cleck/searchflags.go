@@ -10,7 +10,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"cleck/explore"
+	"cleck/internal/base/limit"
 	"cleck/internal/base/spell"
+	"cleck/internal/base/store"
 	"cleck/internal/logic/sat"
 	"cleck/invariants"
 )
@@ -114,15 +116,19 @@ func (f *searchFlags) withTimeoutAndStore(
 	if f.store == "" {
 		return search(ctx, opts)
 	}
-	opts.Store, err = explore.OpenStore(f.store)
+	opened, err := store.OpenContext(ctx, f.store)
+	if limit.Reached(err) {
+		return search(ctx, opts) // ctx has ended, so this only reports the claims as unknown
+	}
 	if err != nil {
 		return statusError, err
 	}
+	opts.Store = (*explore.Store)(opened)
 	defer func() {
 		closeErr := opts.Store.Close()
 		if err == nil {
 			err = closeErr
 		}
 	}()
-	return search(ctx, opts)
+	return search(opened.Context(), opts)
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"time"
 
 	"cleck/encode"
@@ -23,6 +24,9 @@ import (
 // The manifest lists whole levels only, and is written after their blocks are safe on disk. So whenever a run is
 // killed, what the manifest lists is a search that stopped between two levels. Blocks beyond it are leftovers, which
 // nothing reads until they have been overwritten.
+//
+// If a crash tore the end of the store's log, the store has dropped the blocks there, and gone back to its last whole
+// manifest. Where that lists a block that is gone, the levels before the block's are still such a search.
 type diskStates struct {
 	engine         *Engine
 	store          *store.Store
@@ -64,7 +68,7 @@ func (d *diskStates) fingerprintsName(block Block) string {
 }
 
 func (d *diskStates) manifestName() string {
-	return d.prefix + "manifest"
+	return d.prefix + store.CheckpointName
 }
 
 func fingerprintOf(key encode.Key) uint32 {
@@ -111,7 +115,7 @@ func (d *diskStates) checkpoint(blocks []Block, finished bool) error {
 	return nil
 }
 
-// restore appends to an empty Space the blocks of the manifest, if there is one, and checks that each is intact.
+// restore appends to an empty Space the whole levels of the manifest, if there is one, and checks that each is intact.
 func (d *diskStates) restore(space *Space) (finished bool, err error) {
 	text, err := d.store.Get(d.manifestName())
 	if err != nil || text == nil {
@@ -121,40 +125,61 @@ func (d *diskStates) restore(space *Space) (finished bool, err error) {
 	if err := json.Unmarshal(text, &contents); err != nil {
 		return false, d.store.Damaged(err)
 	}
+	var listed Space
 	for _, entry := range contents.Blocks {
 		level, count := entry[0], entry[1]
-		space.appendBlock(level, count, nil)
+		listed.appendBlock(level, count, nil)
 	}
-	d.engine.BeginPhase("reading the store")
-	err = d.engine.Parallel(d.engine.Workers, len(space.blocks), func(_ *Worker, i int) error {
-		return d.checkBlock(space.blocks[i])
-	})
+	whole, err := d.wholeLevels(&listed)
 	if err != nil {
 		return false, err
 	}
-	return contents.Finished, nil
+	for _, block := range whole {
+		space.appendBlock(block.level, block.count, nil)
+	}
+	if len(whole) == len(listed.blocks) {
+		return contents.Finished, nil
+	}
+	// The search will overwrite the other blocks, with states in another order. No manifest may list them by then, or
+	// a later run could take a mix of old and new blocks for a level.
+	if err := d.checkpoint(whole, false); err != nil {
+		return false, err
+	}
+	return false, d.store.Sync()
 }
 
-// checkBlock checks the checksums and lengths of a block's values. Later reads check neither.
-func (d *diskStates) checkBlock(block Block) error {
-	checkValue := func(name string, bytesPerState int) error {
-		value, err := d.store.Get(name)
-		if err != nil {
-			return err
-		}
-		if len(value) != bytesPerState*block.count {
-			return d.store.Damaged(fmt.Errorf("states of level %d are missing", block.level))
-		}
-		return nil
-	}
-	if err := checkValue(d.keysName(block), wordBytes*d.engine.Width); err != nil {
+// wholeLevels returns the blocks of the levels before the first that has lost a block.
+func (d *diskStates) wholeLevels(listed *Space) ([]Block, error) {
+	d.engine.BeginPhase("reading the store")
+	present := make([]bool, len(listed.blocks))
+	err := d.engine.Parallel(d.engine.Workers, len(listed.blocks), func(_ *Worker, i int) (err error) {
+		present[i], err = d.hasBlock(listed.blocks[i])
 		return err
+	})
+	if err != nil {
+		return nil, err
 	}
-	if err := checkValue(d.fingerprintsName(block), fingerprintBytes); err != nil {
-		return err
+	lost := slices.Index(present, false)
+	if lost < 0 {
+		return listed.blocks, nil
+	}
+	return listed.blocks[:listed.blocksBefore(listed.blocks[lost].level)], nil
+}
+
+// hasBlock checks the checksums and lengths of a block's values. Later reads check neither.
+func (d *diskStates) hasBlock(block Block) (bool, error) {
+	keys, err := d.store.Get(d.keysName(block))
+	if err != nil {
+		return false, err
+	}
+	fingerprints, err := d.store.Get(d.fingerprintsName(block))
+	if err != nil {
+		return false, err
 	}
 	d.engine.countStates(block.count)
-	return nil
+	hasKeys := len(keys) == wordBytes*d.engine.Width*block.count
+	hasFingerprints := len(fingerprints) == fingerprintBytes*block.count
+	return hasKeys && hasFingerprints, nil
 }
 
 // blockWriter appends states to a Space on disk. Call endBlock after the last.

@@ -20,10 +20,9 @@ import (
 // A seal gives the sizes and hashes of the database's files when the store was closed. Badger repairs some damage by
 // cutting files short and meets other damage with a panic, so the seal is checked before badger sees the files.
 
-const (
-	valueLogSuffix      = ".vlog"
-	valueLogHeaderBytes = 20
-)
+func (s *Store) sealPath() string {
+	return filepath.Join(s.dir, sealName)
+}
 
 func (s *Store) writeSeal() error {
 	files, err := s.describeFiles()
@@ -34,51 +33,44 @@ func (s *Store) writeSeal() error {
 	if err != nil {
 		return err
 	}
-	return textfile.Write(filepath.Join(s.dir, sealName), text)
+	return textfile.Write(s.sealPath(), text)
 }
 
-// breakSeal checks the seal and removes it. A store without one is new or was never closed, and it clears that up.
-func (s *Store) breakSeal() error {
-	path := filepath.Join(s.dir, sealName)
-	text, err := os.ReadFile(path)
+// checkSeal reports whether the store has a seal, and is an error if the files do not match it. A store without one is
+// new or was never closed.
+func (s *Store) checkSeal() (sealed bool, err error) {
+	text, err := os.ReadFile(s.sealPath())
 	if errors.Is(err, fs.ErrNotExist) {
-		return s.removeEmptyFiles()
+		return false, nil
 	}
 	if err != nil {
-		return s.Damaged(err)
+		return false, err
 	}
-	if err := s.checkSeal(text); err != nil {
-		return s.Damaged(err)
-	}
-	return os.Remove(path)
-}
-
-func (s *Store) checkSeal(text []byte) error {
-	var sealed map[string]string
-	if err := json.Unmarshal(text, &sealed); err != nil {
-		return err
+	var recorded map[string]string
+	if err := json.Unmarshal(text, &recorded); err != nil {
+		return false, s.Damaged(fmt.Errorf("%s: %w", sealName, err))
 	}
 	found, err := s.describeFiles()
 	if err != nil {
-		return err
+		return false, err
 	}
-	for _, name := range slices.Sorted(maps.Keys(sealed)) {
-		if found[name] != sealed[name] {
-			return fmt.Errorf("%s has changed or is missing", name)
+	for _, name := range slices.Sorted(maps.Keys(recorded)) {
+		if found[name] != recorded[name] {
+			return false, s.Damaged(fmt.Errorf("%s has changed or is missing", name))
 		}
 	}
-	return nil
+	return true, s.checkNewestValueLog()
 }
 
 // describeFiles describes each file of the database, by name.
 func (s *Store) describeFiles() (map[string]string, error) {
-	entries, err := os.ReadDir(s.databaseDir())
+	entries, err := s.listDatabase()
 	if err != nil {
 		return nil, err
 	}
 	files := map[string]string{}
 	for _, entry := range entries {
-		description, err := describeFile(filepath.Join(s.databaseDir(), entry.Name()))
+		description, err := describeFile(s.databaseFile(entry.Name()))
 		if err != nil {
 			return nil, err
 		}
@@ -108,21 +100,4 @@ func describeFile(path string) (string, error) {
 		return "", err
 	}
 	return fmt.Sprintf("%d bytes, %016x", info.Size(), hash.Sum64()), nil
-}
-
-// removeEmptyFiles deletes the files that a killed run made but never sized, which badger refuses to open. An empty
-// MANIFEST stays: without it badger would take the database for a new one.
-func (s *Store) removeEmptyFiles() error {
-	entries, _ := os.ReadDir(s.databaseDir()) // a new store has no such folder, and badger reports any other trouble
-	for _, entry := range entries {
-		info, err := entry.Info()
-		isEmptyFile := err == nil && info.Mode().IsRegular() && info.Size() == 0
-		if !isEmptyFile || entry.Name() == "MANIFEST" {
-			continue
-		}
-		if err := os.Remove(filepath.Join(s.databaseDir(), entry.Name())); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -2,19 +2,24 @@
 //
 // Every value carries a checksum. Callers put what a value depends on into its key, so one store serves any number
 // of questions without mixing them. A store that is refused is left as it was.
+//
+// Badger takes faults of its disk badly: it retries for ever, or dies in a goroutine of its own, where nothing can
+// recover. So this package checks what badger will need (open.go, logs.go), and watches it while it runs (fault.go).
+// Whatever goes wrong, there is one safe way out, which is to leave the files as a kill would (recover.go).
 package store
 
 import (
+	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"os"
+	"io/fs"
+	"runtime/debug"
 	"sync"
 	"sync/atomic"
 
 	"github.com/cespare/xxhash/v2"
 	"github.com/dgraph-io/badger/v4"
-	"github.com/dgraph-io/badger/v4/options"
 	"github.com/gofrs/flock"
 
 	"cleck/internal/base/machine"
@@ -33,75 +38,20 @@ type Store struct {
 	temporary bool
 	lock      *flock.Flock
 	db        *badger.DB
+	landmark  fs.FileInfo // of landmarkName, when the database was opened
 
-	logMapping   sync.Mutex   // held wherever badger may remap its value log, and while the log's pages are unloaded
-	bytesTouched atomic.Int64 // read or written since they last were
-}
+	health    context.Context // ends with the first fault that the store cannot get over, which is its cause
+	endHealth context.CancelCauseFunc
+	work      context.Context // see Context
+	endWork   context.CancelCauseFunc
+	closing   chan struct{} // closed by Close
+	closeOnce sync.Once
 
-// Open opens the store in a folder, or makes one where the folder is missing or empty.
-func Open(dir string) (*Store, error) {
-	if err := prepareFolder(dir); err != nil {
-		return nil, err
-	}
-	lock, err := lockFolder(dir)
-	if err != nil {
-		return nil, err
-	}
-	s := &Store{lock: lock}
-	if err := s.openDatabase(dir); err != nil {
-		return nil, errors.Join(err, lock.Close())
-	}
-	return s, nil
-}
+	writing       sync.Mutex // held wherever badger may remap its value log, and while the log's pages are unloaded
+	valueLog      logFile    // guarded by writing
+	writeAheadLog logFile    // likewise
 
-// OpenTemporary makes a store that Close removes.
-func OpenTemporary() (*Store, error) {
-	dir, err := os.MkdirTemp("", "cleck-store-")
-	if err != nil {
-		return nil, fmt.Errorf("cannot make a temporary store: %w", err)
-	}
-	s, err := Open(dir)
-	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(dir))
-	}
-	s.temporary = true
-	return s, nil
-}
-
-func (s *Store) openDatabase(dir string) error {
-	var err error
-	s.dir, err = realPath(dir)
-	if err != nil {
-		return err
-	}
-	if err := machine.NeedDisk(s.dir, 0); err != nil {
-		return err
-	}
-	if err := s.breakSeal(); err != nil {
-		return err
-	}
-	s.db, err = badger.Open(badgerOptions(s.databaseDir()))
-	if err != nil {
-		return s.Damaged(err)
-	}
-	return nil
-}
-
-// badgerOptions keeps badger small; its defaults take over 1 GB. Large values go to the log, so the tree stays tiny.
-func badgerOptions(dir string) badger.Options {
-	return badger.DefaultOptions(dir).
-		WithLogger(nil).
-		WithMetricsEnabled(false).
-		WithMemTableSize(4 << 20).
-		WithNumMemtables(2).
-		WithNumCompactors(2).
-		WithBaseTableSize(1 << 20).
-		WithValueThreshold(1 << 10).
-		WithValueLogFileSize(256 << 20).
-		WithDetectConflicts(false).
-		WithCompression(options.None).
-		WithBlockCacheSize(0).
-		WithChecksumVerificationMode(options.OnTableRead)
+	bytesTouched atomic.Int64 // read or written since the pages were last unloaded
 }
 
 // Dir is the store's folder.
@@ -110,40 +60,63 @@ func (s *Store) Dir() string { return s.dir }
 // Temporary reports whether nothing will outlive Close.
 func (s *Store) Temporary() bool { return s.temporary }
 
-// Damaged is the error for a store whose contents are not what was written.
-func (s *Store) Damaged(cause error) error {
-	return fmt.Errorf("the store in %s is damaged (%.200w); it is left as it is, so use another folder", s.dir, cause)
-}
-
 // Put writes a value. It may append to the slice, and keep it.
 func (s *Store) Put(key string, value []byte) error {
-	if err := machine.NeedDisk(s.dir, int64(len(value))); err != nil {
-		return err
-	}
 	stored := binary.LittleEndian.AppendUint64(value, checksum(key, value))
-	s.logMapping.Lock()
-	err := s.db.Update(func(txn *badger.Txn) error { return txn.Set([]byte(key), stored) })
-	s.logMapping.Unlock()
+	err := s.write(len(key), len(stored), func(txn *badger.Txn) error { return txn.Set([]byte(key), stored) })
 	if err != nil {
-		return fmt.Errorf("cannot write to the store in %s: %.200w", s.dir, err)
+		return err
 	}
 	s.countTouched(len(stored))
 	return nil
+}
+
+// write makes one change, whose key and value have the given lengths.
+func (s *Store) write(keyBytes, valueBytes int, change func(*badger.Txn) error) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.Err(); err != nil {
+		return err
+	}
+	if err := s.makeRoom(int64(keyBytes), int64(valueBytes)); err != nil {
+		return cannot("write to", s.dir, err)
+	}
+	// A write can be waiting for a flush that has failed.
+	done := make(chan error, 1)
+	go func() { done <- s.db.Update(change) }()
+	select {
+	case err := <-done:
+		if err != nil {
+			s.failTo("write to", err)
+		}
+	case <-s.health.Done():
+	}
+	return s.Err()
+}
+
+// Sync returns once what was written would survive a loss of power.
+func (s *Store) Sync() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.Err(); err != nil {
+		return err
+	}
+	if err := s.db.Sync(); err != nil {
+		s.failTo("write to", err)
+	}
+	return s.Err()
 }
 
 // Get returns a value whose checksum is right, or nil where there is none.
 func (s *Store) Get(key string) ([]byte, error) {
 	var value []byte
 	var storedChecksum uint64
-	err := s.read(key, func(lent []byte, sum uint64) {
+	found, err := s.read(key, func(lent []byte, sum uint64) {
 		value = append([]byte{}, lent...) // not nil, even if it is empty
 		storedChecksum = sum
 	})
-	if errors.Is(err, badger.ErrKeyNotFound) {
-		return nil, nil
-	}
-	if err != nil {
-		return nil, s.Damaged(err)
+	if err != nil || !found {
+		return nil, err
 	}
 	if storedChecksum != checksum(key, value) {
 		return nil, s.Damaged(errors.New("a checksum is wrong"))
@@ -154,33 +127,71 @@ func (s *Store) Get(key string) ([]byte, error) {
 // Peek lends a value that this process has already written or got, without copying or checking it.
 // The function must not use the store.
 func (s *Store) Peek(key string, use func(value []byte)) error {
-	err := s.read(key, func(lent []byte, _ uint64) { use(lent) })
-	if err != nil {
-		return s.Damaged(err)
+	found, err := s.read(key, func(lent []byte, _ uint64) { use(lent) })
+	if err == nil && !found {
+		return s.Damaged(errors.New("a value is missing"))
 	}
-	return nil
+	return err
 }
 
 // read lends a value and the checksum that was stored with it.
-func (s *Store) read(key string, use func(value []byte, checksum uint64)) error {
-	bytesRead := 0
-	split := func(stored []byte) error {
-		if len(stored) < ChecksumBytes {
-			return errors.New("a value is cut short")
-		}
-		bytesRead = len(stored) - ChecksumBytes
-		use(stored[:bytesRead], binary.LittleEndian.Uint64(stored[bytesRead:]))
-		return nil
-	}
-	err := s.db.View(func(txn *badger.Txn) error {
+func (s *Store) read(key string, use func(value []byte, checksum uint64)) (found bool, err error) {
+	err = s.view(func(txn *badger.Txn) error {
 		item, err := txn.Get([]byte(key))
+		if errors.Is(err, badger.ErrKeyNotFound) {
+			return nil
+		}
 		if err != nil {
 			return err
 		}
-		return item.Value(split)
+		found = true
+		return s.lend(item, use)
 	})
-	s.countTouched(bytesRead)
+	return found, err
+}
+
+var errCutShort = errors.New("a value is cut short")
+
+// lend is read for one version of a value.
+func (s *Store) lend(item *badger.Item, use func(value []byte, checksum uint64)) error {
+	length := 0
+	err := item.Value(func(stored []byte) error {
+		if len(stored) < ChecksumBytes {
+			return errCutShort // badger gives no bytes, and no error, for a value that it cannot find in its log
+		}
+		length = len(stored) - ChecksumBytes
+		use(stored[:length], binary.LittleEndian.Uint64(stored[length:]))
+		return nil
+	})
+	s.countTouched(length)
 	return err
+}
+
+// view runs a transaction that reads. Its errors mean damage, unless the store has failed or is closed.
+func (s *Store) view(read func(*badger.Txn) error) (err error) {
+	if err := s.Err(); err != nil {
+		return err
+	}
+	previous := debug.SetPanicOnFault(true)
+	defer debug.SetPanicOnFault(previous)
+	defer func() {
+		if cause := recover(); cause != nil {
+			_, isMemoryFault := cause.(interface{ Addr() uintptr })
+			s.failAfterPanic(fmt.Sprint(cause), isMemoryFault)
+			err = s.Err()
+		}
+	}()
+	err = s.db.View(read)
+	switch {
+	case err == nil:
+		return nil
+	case s.Err() != nil:
+		return s.Err()
+	case errors.Is(err, badger.ErrDBClosed):
+		return cannot("read", s.dir, fs.ErrClosed)
+	default:
+		return s.Damaged(err)
+	}
 }
 
 // checksum covers the key too, so that a value under the wrong key is caught.
@@ -196,24 +207,10 @@ func (s *Store) countTouched(bytes int) {
 	if s.bytesTouched.Swap(0) <= unloadAfterBytes {
 		return // another goroutine came first
 	}
-	s.logMapping.Lock()
-	defer s.logMapping.Unlock()
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.Err() != nil {
+		return // a write that nothing waits for may still remap the log
+	}
 	machine.UnloadFiles(s.databaseDir(), valueLogSuffix)
-}
-
-// Sync returns once what was written would survive a loss of power.
-func (s *Store) Sync() error { return s.db.Sync() }
-
-// Close ends all use of the store.
-func (s *Store) Close() error {
-	s.logMapping.Lock()
-	defer s.logMapping.Unlock()
-	err := s.db.Close()
-	if s.temporary {
-		return errors.Join(err, s.lock.Close(), os.RemoveAll(s.dir))
-	}
-	if err == nil {
-		err = s.writeSeal()
-	}
-	return errors.Join(err, s.lock.Close())
 }

@@ -70,14 +70,44 @@ func cutInHalf(text []byte) []byte {
 	return text[:len(text)/2]
 }
 
+func zeroEnd(text []byte) []byte {
+	clear(text[len(text)-200:])
+	return text
+}
+
+func open(t *testing.T, dir string) *Store {
+	t.Helper()
+	s, err := Open(dir)
+	must(t, err)
+	t.Cleanup(func() { _ = s.Close() }) // tests that care close it themselves
+	return s
+}
+
+func expectValue(t *testing.T, s *Store, key string, want []byte) {
+	t.Helper()
+	value, err := s.Get(key)
+	if err != nil || !bytes.Equal(value, want) {
+		t.Errorf("%s is %.20q, %v; want %.20q", key, value, err, want)
+	}
+}
+
+// expectError also checks that nothing else is called damage.
+func expectError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Fatalf("got %v, want %q", err, want)
+	}
+	if want != "damaged" && strings.Contains(err.Error(), "is damaged") {
+		t.Errorf("got %v, which is no damage", err)
+	}
+}
+
 // expectRefusal checks that Open fails with some words, and changes no file.
 func expectRefusal(t *testing.T, dir, want string) {
 	t.Helper()
 	before := snapshot(t, dir)
 	_, err := Open(dir)
-	if err == nil || !strings.Contains(err.Error(), want) {
-		t.Errorf("got %v, want %q", err, want)
-	}
+	expectError(t, err, want)
 	if !maps.Equal(snapshot(t, dir), before) {
 		t.Error("the folder changed")
 	}
@@ -95,6 +125,8 @@ func TestRefusalLeavesTheFolderAsItWas(t *testing.T) {
 		{file: sealName, change: cutInHalf, want: "damaged"},
 		{file: "badger/*.sst", change: flipMiddleBit, want: "damaged"},
 		{file: "badger/*.vlog", change: cutInHalf, want: "damaged"},
+		{file: "badger/*.vlog", change: flipMiddleBit, want: "damaged"},
+		{file: "badger/*.vlog", change: zeroEnd, want: "damaged"},
 		{file: "badger/MANIFEST", change: cutInHalf, want: "damaged"},
 	}
 	for _, c := range cases {
@@ -113,6 +145,7 @@ func TestRefusalLeavesTheFolderAsItWas(t *testing.T) {
 
 func TestChecksumCatchesAFlippedBit(t *testing.T) {
 	dir := closedStore(t)
+	must(t, open(t, dir).Close()) // which starts a new log: Open reads only the newest
 	alter(t, filepath.Join(dir, "badger/*.vlog"), flipMiddleBit)
 	s, err := Open(dir)
 	must(t, err)
