@@ -41,7 +41,7 @@ func NeedAddressSpace(bytes int64) error {
 	// A trial mapping would be exact, but while it lasted the heap could not grow.
 	virtual, _, known := processMemory()
 	if known && uint64(virtual+bytes) > limit.Cur {
-		return fmt.Errorf("cannot allocate memory: the limit on address space (ulimit -v) is %s; raise it by at least %s",
+		return fmt.Errorf("cannot allocate memory: the limit on address space (ulimit -v) is %s, at least %s too low",
 			humanize.IBytes(limit.Cur), humanize.IBytes(uint64(virtual+bytes)-limit.Cur))
 	}
 	return nil
