@@ -154,6 +154,7 @@ func locate(model, dir string) (Source, error) {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(dir, path)
 	}
+	path = spellAsOnDisk(path)
 	text, err := textfile.Read(path, maxFileBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		hint := suggestModel(model, path, bundledNames)

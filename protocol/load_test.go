@@ -46,6 +46,24 @@ func TestFilesThatExtend(t *testing.T) {
 	}
 }
 
+func TestAccentsInPathsMayBeComposedEitherWay(t *testing.T) {
+	const composed, decomposed = "r\u00e9gl\u00e9", "re\u0301gle\u0301"
+	for _, onDisk := range []string{composed, decomposed} {
+		for _, written := range []string{composed, decomposed} {
+			dir := t.TempDir()
+			writeFile(t, dir, onDisk+"/first.ring", "var x : bool")
+			writeFile(t, dir, onDisk+"/"+onDisk+".ring", `extends "first.ring"`)
+			path := written + "/" + written + ".ring"
+			edit := writeFile(t, dir, "edit.ring", `extends "`+path+`"`)
+			for _, model := range []string{edit, filepath.Join(dir, path)} {
+				if _, err := protocol.Load(model); err != nil {
+					t.Errorf("%+q on disk, %+q written: %v", onDisk, written, err)
+				}
+			}
+		}
+	}
+}
+
 func TestFilesThatCannotBeLoaded(t *testing.T) {
 	dir := modelFolder(t)
 	for i := range 70 {

@@ -4,6 +4,7 @@ package textfile
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"io"
 	"os"
@@ -81,8 +82,8 @@ func toUTF8(data []byte) ([]byte, error) {
 	return charmap.Windows1252.NewDecoder().Bytes(data)
 }
 
-// detectWideEncoding knows UTF-32 and UTF-16 by a byte-order mark, and UTF-16 also by the zero byte of a first
-// character that is ASCII. UseBOM lets a mark overrule the byte order that is given here.
+// detectWideEncoding knows UTF-32 and UTF-16 by a byte-order mark, or by the zero bytes of the first character, which
+// in UTF-16 must then be Latin. UseBOM lets a mark overrule the byte order that is given here.
 func detectWideEncoding(data []byte) (encoding.Encoding, bool) {
 	startsWith := func(prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }
 	switch {
@@ -92,12 +93,26 @@ func detectWideEncoding(data []byte) (encoding.Encoding, bool) {
 		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), true
 	case startsWith("\xff\xfe") || startsWith("\xfe\xff"):
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), true
+	case beginsAsUTF32(data, binary.LittleEndian):
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), true
+	case beginsAsUTF32(data, binary.BigEndian):
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), true
 	case data[0] != 0 && data[1] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), true
 	case data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), true
 	}
 	return nil, false
+}
+
+// beginsAsUTF32 reports whether the first four bytes are a character below U+10000. Two of them are then zero, which
+// in any other encoding is no text.
+func beginsAsUTF32(data []byte, order binary.ByteOrder) bool {
+	if len(data) < 4 {
+		return false
+	}
+	first := order.Uint32(data)
+	return first > 0 && first <= 0xFFFF
 }
 
 // suggestsUTF8 reports whether a character is one whose bytes hardly occur by chance in Windows-1252: a byte-order
