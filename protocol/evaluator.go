@@ -1,6 +1,10 @@
 package protocol
 
-import "cleck/protocol/internal/eval"
+import (
+	"context"
+
+	"cleck/protocol/internal/eval"
+)
 
 // Evaluator is the reference semantics: it walks the model's tree in one configuration. It is for one goroutine.
 // After a model error every method returns that error.
@@ -10,7 +14,13 @@ type Evaluator struct {
 
 // At returns the Evaluator of a configuration, which must not change while it is in use.
 func (in *Instance) At(config Config) *Evaluator {
-	return &Evaluator{eval.New(in.tree, config)}
+	return in.AtContext(context.Background(), config)
+}
+
+// AtContext is [Instance.At], but an evaluation that takes more than a few milliseconds gives up soon after ctx ends.
+// Its error then wraps [context.Cause] of ctx.
+func (in *Instance) AtContext(ctx context.Context, config Config) *Evaluator {
+	return &Evaluator{eval.New(ctx, in.tree, config)}
 }
 
 // Holds evaluates a condition.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"cleck/internal/base/spell"
 	"cleck/protocol/internal/eval"
@@ -20,7 +21,15 @@ type Instance struct {
 	Settings map[string]string // the parameters that were overridden
 	Domains  []*Domain         // by variable
 
-	tree *typed.Instance
+	tree   *typed.Instance
+	starts []cachedStart // by number
+}
+
+// cachedStart is evaluated once. Each stage of a check asks for its start, and a costly one cannot be interrupted.
+type cachedStart struct {
+	once   sync.Once
+	config Config
+	err    error
 }
 
 // On puts the model on a ring. The settings, which may be nil, override parameters by name.
@@ -41,6 +50,7 @@ func (m *Model) On(ring Ring, settings map[string]string) (*Instance, error) {
 		return nil, err
 	}
 	in := &Instance{Model: m, Ring: ring, Settings: maps.Clone(settings), tree: tree}
+	in.starts = make([]cachedStart, len(m.Starts))
 	for _, domain := range tree.Domains {
 		in.Domains = append(in.Domains, &Domain{*domain})
 	}
@@ -109,5 +119,12 @@ func (in *Instance) Start(name string) (Config, error) {
 	if number < 0 {
 		return nil, spell.Unknown("start", name, in.Model.Starts)
 	}
-	return eval.Start(in.tree, in.tree.Model.Starts[number])
+	start := &in.starts[number]
+	start.once.Do(func() {
+		start.config, start.err = eval.Start(in.tree, in.tree.Model.Starts[number])
+	})
+	if start.err != nil {
+		return nil, start.err
+	}
+	return start.config.Clone(), nil
 }

@@ -37,7 +37,7 @@ func TestEvaluatorAndLoweringShareOnlyTheTypedTree(t *testing.T) {
 	const syntaxPath, typedPath = "cleck/protocol/internal/syntax", "cleck/protocol/internal/typed"
 	allowedImports := map[string][]string{
 		"internal/typed": {syntaxPath},
-		"internal/eval":  {syntaxPath, typedPath},
+		"internal/eval":  {syntaxPath, typedPath, "cleck/internal/base/limit"},
 		"internal/lower": {syntaxPath, typedPath, "cleck/protocol/ir", "cleck/internal/base/limit"},
 		"ir":             {},
 	}

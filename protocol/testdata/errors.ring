@@ -92,6 +92,10 @@ start s { x := v.x } ### 18: start s cannot read the configuration
 ---
 var x : 0..2 | 2..3 ### 17: the alternatives of the domain of x overlap
 ---
+var x : (2..3, 0) | (0..2, 1) | ⊥ | (0..4, 0) ### 37: the alternatives of the domain of x overlap
+---
+var x : ⊥ | 0..2 | ⊥ ### 20: the alternatives of the domain of x overlap
+---
 var x : n..0 ### 10: the domain of x is empty
 ---
 var x : 0..2

@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"slices"
@@ -12,30 +13,35 @@ import (
 const maxExponent = 60
 
 // arithmetic carries out an operation on integers. They are within ±typed.MaxInt, so a sum of two fits an int64.
-func (e *Evaluator) arithmetic(x *typed.Expr, args []int64) value {
+func (e *Evaluator) arithmetic(x *typed.Expr, args []value) value {
+	a := args[0].number
 	switch x.Op {
 	case typed.OpAdd:
-		return e.checkedInteger(x, args[0]+args[1])
+		return e.checkedInteger(x, a+args[1].number)
 	case typed.OpSub:
-		return e.checkedInteger(x, args[0]-args[1])
+		return e.checkedInteger(x, a-args[1].number)
 	case typed.OpMul:
-		return e.multiply(x, args[0], args[1])
+		return e.multiply(x, a, args[1].number)
 	case typed.OpDiv, typed.OpMod:
-		return e.divide(x, args[0], args[1])
+		return e.divide(x, a, args[1].number)
 	case typed.OpMin:
-		return integer(slices.Min(args))
+		return slices.MinFunc(args, compareNumbers)
 	case typed.OpMax:
-		return integer(slices.Max(args))
+		return slices.MaxFunc(args, compareNumbers)
 	case typed.OpAbs:
-		return integer(abs(args[0]))
+		return integer(abs(a))
 	case typed.OpBits:
-		return integer(bitLength(args[0]))
+		return integer(bitLength(a))
 	case typed.OpBit:
-		return integer(highBit(args[0], args[1]))
+		return integer(highBit(a, args[1].number))
 	case typed.OpPow2:
-		return e.pow2(x, args[0])
+		return e.pow2(x, a)
 	}
 	panic(fmt.Sprintf("eval: unexpected operation %d", x.Op))
+}
+
+func compareNumbers(a, b value) int {
+	return cmp.Compare(a.number, b.number)
 }
 
 func (e *Evaluator) checkedInteger(x *typed.Expr, result int64) value {

@@ -1,39 +1,57 @@
 // Package eval is the reference semantics of the rule language: it walks the typed tree in one configuration.
 //
-// It is written to be checked by eye against docs/language.md, not to be fast. It replays every counterexample that an
-// engine reports, and tests compare the lowering with it, so it must share no code with package lower or with the IR.
+// It is written to be checked by eye against docs/language.md. It replays every counterexample that an engine reports,
+// and tests compare the lowering with it, so it must share no code with package lower or with the IR.
 //
 // A model error, such as a division by zero, is kept in the Evaluator. From then on every expression is missing and
-// nothing more is computed, and each exported method returns that first error.
+// nothing more is computed, and each exported method returns that first error. A limit (steps.go) is kept likewise.
 package eval
 
 import (
+	"context"
 	"slices"
 
 	"cleck/protocol/internal/syntax"
 	"cleck/protocol/internal/typed"
 )
 
-// maxWork bounds the operations spent on one configuration, which nested quantifiers could make endless.
-const maxWork = 100_000_000
-
 // Evaluator evaluates a model in one configuration. It is for one goroutine.
 type Evaluator struct {
+	ctx    context.Context
 	in     *typed.Instance
-	config [][]int // by node and variable, the digit of the value
+	config [][]int // by node and variable, the digit of the value; nil for parameters, domains, bounds and starts
 
-	cachedCalls map[callKey]value
+	cachedCalls   map[callKey]value
+	cachedEnabled map[int]bool // by node; nil until it is needed
+	allNodes      []int64      // the set V; likewise
 	// unsetParams has the parameters that are yet to be evaluated. It is empty except inside Instantiate.
 	unsetParams map[int]bool
 
-	work int
-	err  error
+	explainer *explainer // nil until an explanation is asked for
+	// latest has the value that each expression had when it was last evaluated. Only an explainer's Evaluator has it.
+	latest map[*typed.Expr]value
+
+	steps    int
+	maxSteps int
+	nextPoll int // the step after which poll is due
+	err      error
 }
 
 // New returns the Evaluator of a configuration, which must not change while it is in use.
-// The configuration may be nil for what does not read it: parameters, domains, bounds and starts.
-func New(in *typed.Instance, config [][]int) Evaluator {
-	return Evaluator{in: in, config: config, cachedCalls: map[callKey]value{}}
+// An evaluation that takes long fails with a limit once ctx has ended.
+func New(ctx context.Context, in *typed.Instance, config [][]int) Evaluator {
+	return newEvaluator(ctx, in, config, maxConfigSteps(in.Ring))
+}
+
+func newEvaluator(ctx context.Context, in *typed.Instance, config [][]int, maxSteps int) Evaluator {
+	return Evaluator{
+		ctx:         ctx,
+		in:          in,
+		config:      config,
+		cachedCalls: map[callKey]value{},
+		maxSteps:    maxSteps,
+		nextPoll:    pollInterval,
+	}
 }
 
 // Nodes is the number of nodes in the configuration.
@@ -43,7 +61,7 @@ func (e *Evaluator) Nodes() int {
 
 // Holds evaluates a condition that takes no arguments.
 func (e *Evaluator) Holds(condition *typed.Function) (bool, error) {
-	result := e.call(condition)
+	result := e.cachedCall(condition, nil)
 	if e.err != nil {
 		return false, e.err
 	}
@@ -85,28 +103,38 @@ func (e *Evaluator) ruleEnabled(rule *typed.Function, node int) bool {
 }
 
 func (e *Evaluator) nodeEnabled(node int) bool {
-	for _, rule := range e.in.Model.Rules {
-		if e.ruleEnabled(rule, node) {
-			return true
-		}
+	if enabled, cached := e.cachedEnabled[node]; cached {
+		return enabled
 	}
-	return false
+	enabled := slices.ContainsFunc(e.in.Model.Rules, func(rule *typed.Function) bool {
+		return e.ruleEnabled(rule, node)
+	})
+	if e.cachedEnabled == nil {
+		e.cachedEnabled = map[int]bool{}
+	}
+	e.cachedEnabled[node] = enabled
+	return enabled
 }
 
 // read gives the value of a variable of a node. A pointer becomes the node that it leads to.
 func (e *Evaluator) read(node, variable int) value {
 	domain := e.in.Domains[variable]
-	components := domain.Components(e.config[node][variable])
-	switch {
-	case len(components) == 0:
-		return nilValue
-	case domain.Kind == typed.TupleKind:
+	digit := e.config[node][variable]
+	if domain.Kind == typed.TupleKind {
+		components := domain.Components(digit)
+		if len(components) == 0 {
+			return nilValue
+		}
 		return value{list: components}
-	case domain.Kind == typed.NodeKind:
-		port := int(components[0])
-		return nodeValue(e.in.Ring.Neighbour(node, port))
 	}
-	return integer(components[0])
+	number, present := domain.Scalar(digit)
+	switch {
+	case !present:
+		return nilValue
+	case domain.Kind == typed.NodeKind:
+		return nodeValue(e.in.Ring.Neighbour(node, int(number)))
+	}
+	return integer(number)
 }
 
 // fail records a model error, unless there is one already, and returns a value to go on with.
@@ -115,13 +143,4 @@ func (e *Evaluator) fail(pos syntax.Pos, format string, args ...any) value {
 		e.err = syntax.Errorf(pos, format, args...)
 	}
 	return missingValue
-}
-
-// proceed counts one operation, and reports whether evaluation may go on.
-func (e *Evaluator) proceed(x *typed.Expr) bool {
-	e.work++
-	if e.work > maxWork && x.Pos.File != nil { // without a position, the error waits for the next expression
-		e.fail(x.Pos, "evaluating one configuration takes more than %d operations", maxWork)
-	}
-	return e.err == nil
 }

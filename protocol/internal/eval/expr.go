@@ -8,9 +8,17 @@ import (
 
 // eval evaluates an expression. The frame holds the locals of the function that it is in.
 func (e *Evaluator) eval(x *typed.Expr, frame []value) value {
-	if !e.proceed(x) {
+	if !e.proceed(x.Pos) {
 		return missingValue
 	}
+	result := e.compute(x, frame)
+	if e.latest != nil {
+		e.latest[x] = result
+	}
+	return result
+}
+
+func (e *Evaluator) compute(x *typed.Expr, frame []value) value {
 	switch x.Op {
 	case typed.OpConst:
 		return value{number: x.Value}
@@ -44,7 +52,23 @@ func (e *Evaluator) eval(x *typed.Expr, frame []value) value {
 	if x.Op.IsQuantifier() {
 		return e.quantify(x, frame)
 	}
-	return e.apply(x, e.evalAll(x.Args, frame))
+	return e.evalStrict(x, frame)
+}
+
+// evalStrict evaluates an operation that needs no frame once all its operands are evaluated.
+func (e *Evaluator) evalStrict(x *typed.Expr, frame []value) value {
+	args := make([]value, 0, 3) // a constant capacity keeps the usual few off the heap
+	for _, operand := range x.Args {
+		args = append(args, e.operand(operand, frame))
+	}
+	return e.apply(x, args)
+}
+
+// operand is eval, and counts the steps of the operation that is about to go through a set or a tuple.
+func (e *Evaluator) operand(x *typed.Expr, frame []value) value {
+	result := e.eval(x, frame)
+	e.steps += len(result.list) / typed.ItemsPerStep
+	return result
 }
 
 func (e *Evaluator) holds(x *typed.Expr, frame []value) bool {
@@ -54,7 +78,7 @@ func (e *Evaluator) holds(x *typed.Expr, frame []value) bool {
 func (e *Evaluator) evalAll(list []*typed.Expr, frame []value) []value {
 	values := make([]value, len(list))
 	for i, x := range list {
-		values[i] = e.eval(x, frame)
+		values[i] = e.operand(x, frame)
 	}
 	return values
 }
@@ -82,7 +106,7 @@ func (e *Evaluator) apply(x *typed.Expr, args []value) value {
 	case typed.OpWalk:
 		return e.walk(x, args[0], args[1])
 	case typed.OpAllNodes, typed.OpNeighbours, typed.OpSetOf, typed.OpUnion, typed.OpIntersection, typed.OpDifference:
-		return setOf(e.nodesOfSet(x.Op, args))
+		return e.set(x.Op, args)
 	}
 	if !allPresent(args) {
 		return missingValue
@@ -113,7 +137,7 @@ func (e *Evaluator) applyToPresent(x *typed.Expr, args []value) value {
 	case typed.OpCardinality:
 		return integer(int64(len(first.list)))
 	}
-	return e.arithmetic(x, numbers(args))
+	return e.arithmetic(x, args)
 }
 
 func numbers(values []value) []int64 {

@@ -1,8 +1,11 @@
 package eval
 
 import (
+	"cmp"
+	"context"
 	"slices"
 
+	"cleck/protocol/internal/syntax"
 	"cleck/protocol/internal/typed"
 )
 
@@ -15,7 +18,7 @@ func Instantiate(model *typed.Model, ring typed.Ring, overrides map[int]int64) (
 		Params: make([]int64, len(model.Params)),
 		Bounds: map[*typed.Function]int{},
 	}
-	e := New(in, nil)
+	e := newEvaluator(context.Background(), in, nil, maxConstantSteps(ring))
 	e.setParams(overrides)
 	for _, variable := range model.Variables {
 		in.Domains = append(in.Domains, e.domain(variable))
@@ -74,6 +77,7 @@ func (e *Evaluator) bound(fn *typed.Function) int {
 func (e *Evaluator) domain(variable *typed.Variable) *typed.Domain {
 	name := variable.Decl.Name
 	domain := &typed.Domain{Kind: variable.Type.Kind, Symbols: e.in.Model.Symbols}
+	var placed []placedBox
 	for _, alternative := range variable.Alternatives {
 		box := typed.Box{FirstDigit: domain.Size, Ranges: e.ranges(alternative)}
 		size := cappedSize(box)
@@ -85,15 +89,45 @@ func (e *Evaluator) domain(variable *typed.Variable) *typed.Domain {
 			e.fail(alternative.Pos, "the domain of %s has more than %d values", name, typed.MaxDomainSize)
 			break
 		}
-		if slices.ContainsFunc(domain.Boxes, box.Overlaps) {
-			e.fail(alternative.Pos, "the alternatives of the domain of %s overlap", name)
-		}
 		domain.Boxes = append(domain.Boxes, box)
+		placed = append(placed, placedBox{box, alternative.Pos})
 	}
+	e.checkDisjoint(placed, name)
 	if domain.Size == 0 {
 		e.fail(variable.Decl.Expr.Pos, "the domain of %s is empty", name)
 	}
 	return domain
+}
+
+// placedBox is a box with the position of its alternative.
+type placedBox struct {
+	box typed.Box
+	pos syntax.Pos
+}
+
+// firstRange is that of the first component. ⊥ gets one that lies below every integer.
+func (p placedBox) firstRange() typed.Range {
+	if p.box.IsNil() {
+		return typed.Range{Lo: -typed.MaxInt - 1, Hi: -typed.MaxInt - 1}
+	}
+	return p.box.Ranges[0]
+}
+
+// checkDisjoint fails at the later of two alternatives that share a value. It sorts them, and compares only those
+// whose first components meet, since an enumeration may be too long to compare every pair.
+func (e *Evaluator) checkDisjoint(boxes []placedBox, name string) {
+	slices.SortStableFunc(boxes, func(a, b placedBox) int { return cmp.Compare(a.firstRange().Lo, b.firstRange().Lo) })
+	for i, a := range boxes {
+		for _, b := range boxes[i+1:] {
+			if b.firstRange().Lo > a.firstRange().Hi || !e.proceed(b.pos) {
+				break
+			}
+			if a.box.Overlaps(b.box) {
+				later := syntax.Pos{File: a.pos.File, Offset: max(a.pos.Offset, b.pos.Offset)}
+				e.fail(later, "the alternatives of the domain of %s overlap", name)
+			}
+		}
+	}
 }
 
 // ranges gives the range of each component of an alternative's values. ⊥ has none.

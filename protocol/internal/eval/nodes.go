@@ -1,10 +1,6 @@
 package eval
 
-import (
-	"slices"
-
-	"cleck/protocol/internal/typed"
-)
+import "cleck/protocol/internal/typed"
 
 // port is the port of a node that leads to another node, and missing where none does.
 func (e *Evaluator) port(node, neighbour int) value {
@@ -34,7 +30,7 @@ func (e *Evaluator) walk(x *typed.Expr, from, hops value) value {
 	}
 	at := from
 	for range hops.number {
-		if !at.isPresent() || !e.proceed(x) {
+		if !at.isPresent() || !e.proceed(x.Pos) {
 			break
 		}
 		at = e.read(at.node(), x.Variable)
@@ -42,19 +38,22 @@ func (e *Evaluator) walk(x *typed.Expr, from, hops value) value {
 	return at
 }
 
-// nodesOfSet lists the members of the set that an operation gives, in any order and perhaps with repeats.
-func (e *Evaluator) nodesOfSet(op typed.Op, args []value) []int64 {
-	ring := e.in.Ring
+// set carries out the operations that give a set of nodes.
+func (e *Evaluator) set(op typed.Op, args []value) value {
 	var nodes []int64
 	switch op {
 	case typed.OpAllNodes:
-		for node := range ring.Size() {
-			nodes = append(nodes, int64(node))
-		}
+		return e.setOfAllNodes()
+	case typed.OpUnion:
+		return merge(args[0].list, args[1].list, func(inA, inB bool) bool { return inA || inB })
+	case typed.OpIntersection:
+		return merge(args[0].list, args[1].list, func(inA, inB bool) bool { return inA && inB })
+	case typed.OpDifference:
+		return merge(args[0].list, args[1].list, func(inA, inB bool) bool { return inA && !inB })
 	case typed.OpNeighbours:
 		if args[0].isPresent() {
 			node := args[0].node()
-			nodes = []int64{int64(ring.Left(node)), int64(ring.Right(node))}
+			nodes = []int64{int64(e.in.Ring.Left(node)), int64(e.in.Ring.Right(node))}
 		}
 	case typed.OpSetOf:
 		for _, member := range args {
@@ -62,20 +61,39 @@ func (e *Evaluator) nodesOfSet(op typed.Op, args []value) []int64 {
 				nodes = append(nodes, member.number)
 			}
 		}
-	case typed.OpUnion:
-		nodes = slices.Concat(args[0].list, args[1].list)
-	case typed.OpIntersection:
-		for _, node := range args[0].list {
-			if slices.Contains(args[1].list, node) {
-				nodes = append(nodes, node)
-			}
-		}
-	case typed.OpDifference:
-		for _, node := range args[0].list {
-			if !slices.Contains(args[1].list, node) {
-				nodes = append(nodes, node)
-			}
+	}
+	return setOf(nodes)
+}
+
+func (e *Evaluator) setOfAllNodes() value {
+	if e.allNodes == nil {
+		e.allNodes = make([]int64, e.in.Ring.Size())
+		for node := range e.allNodes {
+			e.allNodes[node] = int64(node)
 		}
 	}
-	return nodes
+	return value{list: e.allNodes}
+}
+
+// merge goes through two ascending lists of nodes together, and gives the set of those that it is told to keep.
+func merge(a, b []int64, keep func(inA, inB bool) bool) value {
+	var kept []int64
+	for len(a) > 0 || len(b) > 0 {
+		// The least node that is left is at the head of one list, or of both.
+		inA := len(b) == 0 || (len(a) > 0 && a[0] <= b[0])
+		inB := len(a) == 0 || (len(b) > 0 && b[0] <= a[0])
+		var node int64
+		if inA {
+			node = a[0]
+			a = a[1:]
+		}
+		if inB {
+			node = b[0]
+			b = b[1:]
+		}
+		if keep(inA, inB) {
+			kept = append(kept, node)
+		}
+	}
+	return value{list: kept}
 }

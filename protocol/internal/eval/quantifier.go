@@ -1,83 +1,94 @@
 package eval
 
-import (
-	"iter"
-	"slices"
-
-	"cleck/protocol/internal/typed"
-)
+import "cleck/protocol/internal/typed"
 
 // quantify evaluates the body of a quantifier for every member, even once the result is certain. Whether there is a
 // model error then does not depend on the order of the nodes.
 func (e *Evaluator) quantify(x *typed.Expr, frame []value) value {
-	members := 0
-	var satisfying []int64 // the members for which the body is true
-	var results []int64    // the values of the body, where it has one
-	for member := range e.bindEach(x, frame) {
-		members++
-		result := e.eval(x.Args[1], frame)
-		if result.isTrue() {
-			satisfying = append(satisfying, member)
-		}
-		if result.isPresent() {
-			results = append(results, result.number)
-		}
+	result := resultOfNoMembers(x.Op)
+	members := e.members(x, frame)
+	for i := int64(0); i < members.count && e.err == nil; i++ {
+		member := members.at(i)
+		frame[x.Local] = integer(member)
+		result = e.accumulate(x, result, member, e.eval(x.Args[1], frame))
 	}
+	return result
+}
+
+func resultOfNoMembers(op typed.Op) value {
+	switch op {
+	case typed.OpForall:
+		return boolean(true)
+	case typed.OpExists:
+		return boolean(false)
+	case typed.OpCount, typed.OpSum:
+		return integer(0)
+	case typed.OpFilter:
+		return setOf(nil)
+	}
+	return missingValue // min and max
+}
+
+// accumulate gives the result of a quantifier with one more member, for which its body has a value.
+func (e *Evaluator) accumulate(x *typed.Expr, result value, member int64, body value) value {
 	switch x.Op {
 	case typed.OpForall:
-		return boolean(len(satisfying) == members)
+		return boolean(result.isTrue() && body.isTrue())
 	case typed.OpExists:
-		return boolean(len(satisfying) > 0)
+		return boolean(result.isTrue() || body.isTrue())
 	case typed.OpCount:
-		return integer(int64(len(satisfying)))
+		if body.isTrue() {
+			result.number++
+		}
+		return result
 	case typed.OpFilter:
-		return setOf(satisfying)
-	case typed.OpSum:
-		return e.sum(x, results)
+		if body.isTrue() {
+			result.list = append(result.list, member) // the members come in ascending order
+		}
+		return result
 	}
 	switch {
-	case len(results) == 0:
-		return missingValue
+	case !body.isPresent():
+		return result
+	case !result.isPresent():
+		return body
+	case x.Op == typed.OpSum:
+		return e.checkedInteger(x, result.number+body.number)
 	case x.Op == typed.OpMinOver:
-		return integer(slices.Min(results))
+		return integer(min(result.number, body.number))
 	}
-	return integer(slices.Max(results))
+	return integer(max(result.number, body.number))
 }
 
-func (e *Evaluator) sum(x *typed.Expr, terms []int64) value {
-	total := integer(0)
-	for _, term := range terms {
-		total = e.checkedInteger(x, total.number+term)
-	}
-	return total
+// memberList is what a quantifier runs over, in ascending order: the nodes of a set, or the integers of a range.
+type memberList struct {
+	count int64
+	nodes []int64 // nil for a range
+	first int64   // of a range
 }
 
-// bindEach yields each member of a quantifier's set or range, after putting it in the quantifier's local.
-// A range with an end that is ⊥ or missing is empty.
-func (e *Evaluator) bindEach(x *typed.Expr, frame []value) iter.Seq[int64] {
-	return func(yield func(int64) bool) {
-		visit := func(member int64) bool {
-			frame[x.Local] = value{number: member}
-			return e.proceed(x) && yield(member)
-		}
-		over := x.Args[0]
-		if over.Op != typed.OpRange {
-			for _, node := range e.eval(over, frame).list {
-				if !visit(node) {
-					return
-				}
-			}
-			return
-		}
-		lo := e.eval(over.Args[0], frame)
-		hi := e.eval(over.Args[1], frame)
-		if !lo.isPresent() || !hi.isPresent() {
-			return
-		}
-		for i := lo.number; i <= hi.number; i++ {
-			if !visit(i) {
-				return
-			}
-		}
+func (m memberList) at(i int64) int64 {
+	if m.nodes != nil {
+		return m.nodes[i]
 	}
+	return m.first + i
+}
+
+// members evaluates the set or range of a quantifier. A range with an end that is ⊥ or missing is empty.
+func (e *Evaluator) members(x *typed.Expr, frame []value) memberList {
+	over := x.Args[0]
+	if over.Op != typed.OpRange {
+		nodes := e.eval(over, frame).list
+		return memberList{count: int64(len(nodes)), nodes: nodes}
+	}
+	lo := e.eval(over.Args[0], frame)
+	hi := e.eval(over.Args[1], frame)
+	if !lo.isPresent() || !hi.isPresent() {
+		return memberList{}
+	}
+	count := max(0, hi.number-lo.number+1)
+	if count > int64(e.maxSteps) {
+		e.failTooLong(x.Pos) // the range alone passes the limit, so refuse it without going through it
+	}
+	return memberList{count: count, first: lo.number}
 }

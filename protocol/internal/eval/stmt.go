@@ -1,6 +1,7 @@
 package eval
 
 import (
+	"context"
 	"slices"
 
 	"cleck/protocol/internal/syntax"
@@ -10,10 +11,10 @@ import (
 // Start returns the configuration of a start, which must assign every variable of every node.
 func Start(in *typed.Instance, start *typed.Function) ([][]int, error) {
 	const unassigned = -1 // no digit
+	e := newEvaluator(context.Background(), in, nil, maxConstantSteps(in.Ring))
 	config := make([][]int, in.Ring.Size())
 	for node := range config {
 		digits := slices.Repeat([]int{unassigned}, len(in.Domains))
-		e := New(in, nil)
 		e.execute(start.Stmts, newFrame(start, nodeValue(node)), node, digits)
 		if e.err != nil {
 			return nil, e.err
@@ -30,6 +31,9 @@ func Start(in *typed.Instance, start *typed.Function) ([][]int, error) {
 // execute carries out statements at a node. They read the configuration, and write the node's digits to next.
 func (e *Evaluator) execute(stmts []*typed.Stmt, frame []value, node int, next []int) {
 	for _, s := range stmts {
+		if !e.proceed(s.Pos) {
+			return
+		}
 		switch s.Form {
 		case syntax.Conditional:
 			if e.holds(s.Cond, frame) {

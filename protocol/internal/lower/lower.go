@@ -27,11 +27,6 @@ const (
 	// maxTerms bounds one program, which then takes about 1 GB while it is built.
 	maxTerms = 10_000_000
 
-	// The expressions that may be visited are baseSteps, and extraSteps more for every nodesPerExtra nodes.
-	baseSteps     = 8_000_000
-	extraSteps    = 2_000_000
-	nodesPerExtra = 8
-
 	// pollInterval is the work between two looks at the context, in units of about a microsecond or less.
 	pollInterval = 4096
 )
@@ -85,7 +80,7 @@ func newLowerer(ctx context.Context, in *typed.Instance) *lowerer {
 		cachedCalls: map[callKey]symbolicValue{},
 		cachedReads: map[nodeVariable]symbolicValue{},
 		callResults: map[*typed.Function][]symbolicValue{},
-		stepsLeft:   baseSteps + extraSteps*(in.Ring.Size()/nodesPerExtra),
+		stepsLeft:   typed.MaxLoweringSteps(in.Ring),
 	}
 }
 

@@ -67,8 +67,7 @@ func (b Box) Overlaps(other Box) bool {
 
 // Components gives the value that has a digit.
 func (d *Domain) Components(digit int) []int64 {
-	nextBox := sort.Search(len(d.Boxes), func(i int) bool { return d.Boxes[i].FirstDigit > digit })
-	box := d.Boxes[nextBox-1]
+	box := d.boxOf(digit)
 	offset := int64(digit - box.FirstDigit)
 	components := make([]int64, len(box.Ranges))
 	for i, r := range slices.Backward(box.Ranges) {
@@ -76,6 +75,20 @@ func (d *Domain) Components(digit int) []int64 {
 		offset /= r.Len()
 	}
 	return components
+}
+
+// Scalar is Components for a domain without tuples, and allocates nothing. It reports false for ⊥.
+func (d *Domain) Scalar(digit int) (component int64, present bool) {
+	box := d.boxOf(digit)
+	if box.IsNil() {
+		return 0, false
+	}
+	return box.Ranges[0].Lo + int64(digit-box.FirstDigit), true
+}
+
+func (d *Domain) boxOf(digit int) Box {
+	next := sort.Search(len(d.Boxes), func(i int) bool { return d.Boxes[i].FirstDigit > digit })
+	return d.Boxes[next-1]
 }
 
 // Digit is the inverse of Components. It reports false for a value outside the domain.
