@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"cleck/internal/base/limit"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -21,7 +22,8 @@ const (
 )
 
 // Witness is a configuration where two versions of a condition differ. A variable is plain if it has the first value of
-// its protocol.Domain.ByPlainness. Making any one more variable of a witness plain would lose the difference.
+// its protocol.Domain.ByPlainness. Making any one more variable of a witness plain would lose the difference,
+// unless the context ended before that was tried.
 type Witness struct {
 	Config   protocol.Config
 	Node     int  // where they differ; -1 for a condition on the whole ring
@@ -50,24 +52,37 @@ func Compare(ctx context.Context, before, after *protocol.Instance, opts Options
 	if !sameVariables(before, after) {
 		return &Comparison{Comparable: false}, nil
 	}
-	models, err := newModelPair(before, after)
+	ctx, cancel := withDefaultTimeLimit(ctx, Symbolic)
+	defer cancel()
+	models, err := newModelPair(ctx, before, after)
+	if limit.Reached(err) {
+		return undecidedComparison(models.editedConditions()), nil
+	}
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := withDefaultTimeLimit(ctx, Symbolic)
-	defer cancel()
 
+	edited := models.editedConditions()
 	var differences []conditionDifference
+	var behaviourDiffers *satQuery // nil where the outlines alone show a difference
+	stopped := limit.Run(func() {
+		for _, name := range edited {
+			differences = append(differences, models.differenceIn(ctx, name))
+		}
+		if sameOutline(ctx, before, after) {
+			behaviourDiffers = &satQuery{term: models.behaviourDiffers(ctx)}
+		}
+	})
+	if stopped != nil {
+		return undecidedComparison(edited), nil
+	}
+
 	var witnessQueries []*satQuery
-	for _, name := range models.editedConditions() {
-		difference := models.differenceIn(name)
-		differences = append(differences, difference)
+	for _, difference := range differences {
 		witnessQueries = append(witnessQueries, difference.onlyOld.anywhere, difference.onlyNew.anywhere)
 	}
 	queries := slices.Clone(witnessQueries)
-	var behaviourDiffers *satQuery // nil where the outlines alone show a difference
-	if sameOutline(before, after) {
-		behaviourDiffers = &satQuery{term: models.behaviourDiffers()}
+	if behaviourDiffers != nil {
 		queries = append(queries, behaviourDiffers)
 	}
 
@@ -83,15 +98,25 @@ func Compare(ctx context.Context, before, after *protocol.Instance, opts Options
 		Comparable:    true,
 		SameBehaviour: behaviourDiffers != nil && behaviourDiffers.status == unsatisfiable,
 	}
+	machine := ir.NewMachine(models.program)
 	for _, difference := range differences {
 		comparison.Relations = append(comparison.Relations, Relation{
 			Name:     difference.name,
 			Strength: difference.strength(),
-			OnlyOld:  difference.onlyOld.witness(models.program),
-			OnlyNew:  difference.onlyNew.witness(models.program),
+			OnlyOld:  difference.onlyOld.witness(machine),
+			OnlyNew:  difference.onlyNew.witness(machine),
 		})
 	}
 	return comparison, nil
+}
+
+// undecidedComparison is the result where the context ended before any query was asked.
+func undecidedComparison(edited []protocol.Name) *Comparison {
+	comparison := &Comparison{Comparable: true}
+	for _, name := range edited {
+		comparison.Relations = append(comparison.Relations, Relation{Name: name, Strength: Undecided})
+	}
+	return comparison
 }
 
 // sameVariables reports whether two instances on one ring have the same configurations.
@@ -133,14 +158,14 @@ type disagreement struct {
 }
 
 // witness reads the solved query. It returns nil where no configuration was found.
-func (d disagreement) witness(program *ir.Program) *Witness {
+func (d disagreement) witness(machine *ir.Machine) *Witness {
 	if d.anywhere.status != satisfiable {
 		return nil
 	}
 	witness := &Witness{Config: d.anywhere.config, Node: -1, Smallest: d.anywhere.smallest}
 	if len(d.terms) > 1 {
-		machine := ir.NewMachine(program)
 		machine.Digits = slices.Concat(witness.Config...)
+		machine.Reset()
 		witness.Node = slices.IndexFunc(d.terms, machine.Holds)
 	}
 	return witness

@@ -1,6 +1,8 @@
 package invariants
 
 import (
+	"context"
+
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -15,14 +17,12 @@ type namedCondition struct {
 }
 
 // lowerNamedConditions lowers the rules and every condition that the model names, in order of declaration.
-func lowerNamedConditions(instance *protocol.Instance) (*ir.Program, []namedCondition, error) {
-	program, probes, err := instance.Probes()
-	if err != nil {
-		return nil, nil, err
-	}
+// Where ctx ends first, it returns that limit together with the conditions, which then have no terms.
+func lowerNamedConditions(ctx context.Context, instance *protocol.Instance) (*ir.Program, []namedCondition, error) {
+	program, probes, err := instance.ProbesContext(ctx)
 	var conditions []namedCondition
 	for _, probe := range probes {
 		conditions = append(conditions, namedCondition{name: probe.Name, terms: probe.Terms, aligned: probe.Aligned})
 	}
-	return program, conditions, nil
+	return program, conditions, err
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"cleck/explore"
+	"cleck/internal/base/limit"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 )
@@ -21,33 +22,31 @@ type Coverage struct {
 	Unknown string `json:"unknown,omitempty"`
 }
 
-// Cover finds the Coverage of a system's scope.
+// Cover finds the Coverage of a system's scope. Where ctx ends first, the Coverage says so in Unknown.
 func Cover(ctx context.Context, system protocol.System, opts Options) (*Coverage, error) {
 	engine, err := opts.EngineFor(system)
 	if err != nil {
 		return nil, err
 	}
-	program, conditions, err := lowerNamedConditions(system.Instance)
-	if err != nil {
-		return nil, err
-	}
-	var covered []coveredCondition
-	var queries []*satQuery
-	for _, condition := range conditions {
-		if condition.name.Kind == kindClaim || len(condition.terms) == 0 {
-			continue
-		}
-		c := newCoveredCondition(program, condition)
-		covered = append(covered, c)
-		queries = append(queries, c.sometimesTrue, c.sometimesFalse)
-	}
-
 	// No list is nil, so that an empty one is [] in JSON.
 	coverage := &Coverage{
 		NeverFires: []string{},
 		NeverTrue:  []string{},
 		NeverFalse: []string{},
 		Unused:     unusedNames(system.Model),
+	}
+	program, covered, err := lowerCoveredConditions(ctx, system.Instance)
+	if limit.Reached(err) {
+		coverage.Unknown = err.Error()
+		return coverage, nil
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	var queries []*satQuery
+	for _, condition := range covered {
+		queries = append(queries, condition.sometimesTrue, condition.sometimesFalse)
 	}
 	if engine == Symbolic && system.Scope.All() {
 		coverage.Unknown, err = solveBySAT(ctx, system, program, queries, opts)
@@ -60,17 +59,35 @@ func Cover(ctx context.Context, system protocol.System, opts Options) (*Coverage
 	return coverage, err
 }
 
+// lowerCoveredConditions builds the queries of every guard, definition and predicate.
+func lowerCoveredConditions(ctx context.Context, instance *protocol.Instance) (*ir.Program, []coveredCondition, error) {
+	program, conditions, err := lowerNamedConditions(ctx, instance)
+	if err != nil {
+		return nil, nil, err
+	}
+	var covered []coveredCondition
+	err = limit.Run(func() {
+		for _, condition := range conditions {
+			if condition.name.Kind != kindClaim && len(condition.terms) > 0 {
+				covered = append(covered, newCoveredCondition(ctx, program, condition))
+			}
+		}
+	})
+	return program, covered, err
+}
+
 // coveredCondition asks whether a guard, a definition or a predicate takes each truth value somewhere in scope.
 type coveredCondition struct {
 	name                          protocol.Name
 	sometimesTrue, sometimesFalse *satQuery
 }
 
-// newCoveredCondition counts a term as neither true nor false where it is a model error.
-func newCoveredCondition(program *ir.Program, condition namedCondition) coveredCondition {
+// newCoveredCondition counts a term as neither true nor false where it is a model error. It runs inside limit.Run.
+func newCoveredCondition(ctx context.Context, program *ir.Program, condition namedCondition) coveredCondition {
 	someTrue := ir.False
 	someFalse := ir.False
 	for _, term := range condition.terms {
+		limit.Poll(ctx)
 		defined := program.Not(term.Fault)
 		someTrue = program.Or(someTrue, program.And(defined, term.Value))
 		someFalse = program.Or(someFalse, program.And(defined, program.Not(term.Value)))

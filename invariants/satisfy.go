@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"cleck/internal/base/limit"
 	"cleck/protocol"
 	"cleck/protocol/ir"
 	"cleck/symbolic"
@@ -41,7 +42,7 @@ type querySolver struct {
 // solve settles most queries with a random configuration, and the others by SAT. Those that are not settled when ctx
 // ends stay unsolved, and that is no error.
 func (s querySolver) solve(ctx context.Context, queries []*satQuery) error {
-	s.tryRandomConfigs(queries)
+	s.tryRandomConfigs(ctx, queries)
 	return s.inParallel(ctx, queries, func(query *satQuery) error {
 		if query.status != unsolved {
 			return nil
@@ -49,6 +50,9 @@ func (s querySolver) solve(ctx context.Context, queries []*satQuery) error {
 		if query.term == ir.False {
 			query.status = unsatisfiable
 			return nil
+		}
+		if err := limit.Check(ctx); err != nil {
+			return err
 		}
 		config, err := symbolic.Find(ctx, s.instance, s.program, query.term, s.workerOptions())
 		if err != nil {
@@ -65,12 +69,15 @@ func (s querySolver) solve(ctx context.Context, queries []*satQuery) error {
 }
 
 // tryRandomConfigs has a fixed seed, so that the same queries always get the same configurations.
-func (s querySolver) tryRandomConfigs(queries []*satQuery) {
+func (s querySolver) tryRandomConfigs(ctx context.Context, queries []*satQuery) {
 	const samples = 500
 	random := rand.New(rand.NewPCG(1, 1))
 	machine := ir.NewMachine(s.program)
 	domainSizes := slices.Repeat(s.program.Sizes, s.instance.Ring.Size())
 	for range samples {
+		if limit.Check(ctx) != nil {
+			return
+		}
 		for slot, size := range domainSizes {
 			machine.Digits[slot] = random.IntN(size)
 		}
@@ -91,13 +98,25 @@ const minimizeTime = 400 * time.Millisecond
 // minimize makes as many variables plain as it can in the configuration of each satisfiable query: first one variable
 // at a time, and then by SAT.
 func (s querySolver) minimize(ctx context.Context, queries []*satQuery) error {
+	if !slices.ContainsFunc(queries, func(query *satQuery) bool { return query.status == satisfiable }) {
+		return nil
+	}
 	machine := ir.NewMachine(s.program)
+	var plainest []int
+	for _, domain := range s.instance.Domains {
+		if limit.Check(ctx) != nil { // to sort a large domain takes a while
+			return nil
+		}
+		plainest = append(plainest, domain.ByPlainness()[0])
+	}
+	plainest = slices.Repeat(plainest, s.instance.Ring.Size())
+
 	var unproved []*satQuery
 	for _, query := range queries {
 		if query.status != satisfiable {
 			continue
 		}
-		s.minimizeGreedily(machine, query)
+		s.minimizeGreedily(ctx, machine, query, plainest)
 		if !query.smallest {
 			unproved = append(unproved, query)
 		}
@@ -122,8 +141,8 @@ func (s querySolver) minimize(ctx context.Context, queries []*satQuery) error {
 }
 
 // minimizeGreedily makes one variable plain after another, for as long as any can be and the term stays true.
-func (s querySolver) minimizeGreedily(machine *ir.Machine, query *satQuery) {
-	plainest := s.plainestDigits()
+// The plainest digits are those of the configuration in which every variable is plain.
+func (s querySolver) minimizeGreedily(ctx context.Context, machine *ir.Machine, query *satQuery, plainest []int) {
 	machine.Digits = slices.Concat(query.config...)
 	improved := true
 	for improved {
@@ -131,6 +150,9 @@ func (s querySolver) minimizeGreedily(machine *ir.Machine, query *satQuery) {
 		for slot, digit := range machine.Digits {
 			if digit == plainest[slot] {
 				continue
+			}
+			if limit.Check(ctx) != nil {
+				break // the term is true in the digits as they stand
 			}
 			machine.Digits[slot] = plainest[slot]
 			machine.Reset()
@@ -143,15 +165,6 @@ func (s querySolver) minimizeGreedily(machine *ir.Machine, query *satQuery) {
 	}
 	query.config = s.configOf(machine.Digits)
 	query.smallest = slices.Equal(machine.Digits, plainest)
-}
-
-// plainestDigits is the configuration in which every variable is plain, as the digits of an ir.Machine.
-func (s querySolver) plainestDigits() []int {
-	var node []int
-	for _, domain := range s.instance.Domains {
-		node = append(node, domain.ByPlainness()[0])
-	}
-	return slices.Repeat(node, s.instance.Ring.Size())
 }
 
 // configOf copies the digits of an ir.Machine into a configuration.

@@ -69,7 +69,13 @@ type Probe struct {
 // Deprecated: It serves cleck's own comparison and coverage of models, and cannot be stopped. Use invariants.Compare or
 // invariants.Cover for those, and [Instance.LowerContext] for the terms of predicates and claims.
 func (in *Instance) Probes() (*ir.Program, []Probe, error) {
-	program, byDecl, err := lower.Probes(context.Background(), in.tree)
+	return in.ProbesContext(context.Background())
+}
+
+// ProbesContext is [Instance.Probes], but gives up soon after ctx ends. Its error then wraps [context.Cause] of ctx,
+// and the probes have no Terms. It is exported only for package invariants.
+func (in *Instance) ProbesContext(ctx context.Context) (*ir.Program, []Probe, error) {
+	program, byDecl, err := lower.Probes(ctx, in.tree)
 	var probes []Probe
 	for _, d := range in.tree.Model.Decls {
 		if probe, found := byDecl[d]; found {

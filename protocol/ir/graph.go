@@ -1,6 +1,9 @@
 package ir
 
-import "slices"
+import (
+	"context"
+	"slices"
+)
 
 // Graph holds terms. Its methods simplify as they build, and equal terms share a Ref.
 // Building is for one goroutine; a finished Graph may be read by many.
@@ -72,8 +75,19 @@ func (g *Graph) Reachable(roots ...Ref) []Ref {
 
 // Import copies the terms of another Graph, whose slots mean the same. It returns the Ref that each has here.
 func (g *Graph) Import(from *Graph) []Ref {
+	refs, _ := g.ImportContext(context.Background(), from) // that context never ends
+	return refs
+}
+
+// ImportContext is [Graph.Import], but gives up soon after ctx ends, and returns its [context.Cause].
+func (g *Graph) ImportContext(ctx context.Context, from *Graph) ([]Ref, error) {
+	const pollInterval = 4096
 	refs := make([]Ref, from.Len())
 	for r, t := range from.terms {
+		pollDue := r%pollInterval == 0 || t.Op == Table // one table can be as much work as many terms
+		if pollDue && ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
 		a, b, c := refs[t.Args[0]], refs[t.Args[1]], refs[t.Args[2]]
 		switch t.Op {
 		case Const, Var:
@@ -92,7 +106,7 @@ func (g *Graph) Import(from *Graph) []Ref {
 			refs[r] = g.build(t.Op, [3]Ref{a, b, c}, t.Lo, t.Hi)
 		}
 	}
-	return refs
+	return refs, nil
 }
 
 // intern returns the Ref of a term, and adds the term if it is new. One whose bounds meet becomes a constant.

@@ -17,63 +17,81 @@ type Probe struct {
 	Aligned bool
 }
 
-// Probes lowers the rules, and every declaration that is a condition. After an error the results are worthless.
+// Probes lowers the rules, and every declaration that is a condition. After an error the program is worthless, and the
+// probes are all there but have no terms.
 func Probes(ctx context.Context, in *typed.Instance) (*ir.Program, map[*syntax.Decl]Probe, error) {
 	l := newLowerer(ctx, in)
-	model := in.Model
+	var terms map[*syntax.Decl][]ir.Condition
+	err := l.run(func() { terms = l.probeTerms() })
+	if err != nil {
+		terms = nil
+	}
 	probes := map[*syntax.Decl]Probe{}
-	err := l.run(func() {
-		l.rules()
-		for number, rule := range model.Rules {
-			probes[rule.Decl] = l.guardProbe(number)
+	for _, d := range in.Model.Decls {
+		versions := in.Model.BooleanDefs[d]
+		switch {
+		case d.Kind == syntax.RuleDecl || d.Kind == syntax.PredicateDecl || d.Kind == syntax.ClaimDecl:
+			probes[d] = Probe{Terms: terms[d], Aligned: true}
+		case len(versions) > 0:
+			probes[d] = Probe{Terms: terms[d], Aligned: len(d.Params) == 0 || takesOneNode(versions[0])}
 		}
-		for _, predicate := range model.Predicates {
-			probes[predicate.Decl] = l.conditionsProbe(predicate)
-		}
-		for _, claim := range model.Claims {
-			if claim.Q == nil {
-				probes[claim.Decl] = l.conditionsProbe(claim.P)
-			} else {
-				probes[claim.Decl] = l.conditionsProbe(claim.P, claim.Q)
-			}
-		}
-		// Defs come last, when all the calls above are known.
-		for _, d := range model.Decls {
-			if versions := model.BooleanDefs[d]; len(versions) > 0 {
-				probes[d] = l.defProbe(versions)
-			}
-		}
-	})
+	}
 	return l.program, probes, err
 }
 
-func (l *lowerer) guardProbe(rule int) Probe {
-	probe := Probe{Aligned: true}
+func (l *lowerer) probeTerms() map[*syntax.Decl][]ir.Condition {
+	model := l.in.Model
+	terms := map[*syntax.Decl][]ir.Condition{}
+	l.rules()
+	for number, rule := range model.Rules {
+		terms[rule.Decl] = l.guardTerms(number)
+	}
+	for _, predicate := range model.Predicates {
+		terms[predicate.Decl] = l.conditionTerms(predicate)
+	}
+	for _, claim := range model.Claims {
+		if claim.Q == nil {
+			terms[claim.Decl] = l.conditionTerms(claim.P)
+		} else {
+			terms[claim.Decl] = l.conditionTerms(claim.P, claim.Q)
+		}
+	}
+	// Defs come last, when all the calls above are known.
+	for _, d := range model.Decls {
+		if versions := model.BooleanDefs[d]; len(versions) > 0 {
+			terms[d] = l.defTerms(versions)
+		}
+	}
+	return terms
+}
+
+func (l *lowerer) guardTerms(rule int) []ir.Condition {
+	l.poll(len(l.program.Moves))
+	var terms []ir.Condition
 	for node, moves := range l.program.Moves {
-		probe.Terms = append(probe.Terms, ir.Condition{Value: moves[rule].Guard, Fault: l.program.Faults[node]})
+		terms = append(terms, ir.Condition{Value: moves[rule].Guard, Fault: l.program.Faults[node]})
 	}
-	return probe
+	return terms
 }
 
-// conditionsProbe has one term for each of some functions without arguments.
-func (l *lowerer) conditionsProbe(conditions ...*typed.Function) Probe {
-	probe := Probe{Aligned: true}
+// conditionTerms has one term for each of some functions without arguments.
+func (l *lowerer) conditionTerms(conditions ...*typed.Function) []ir.Condition {
+	var terms []ir.Condition
 	for _, fn := range conditions {
-		probe.Terms = append(probe.Terms, l.condition(l.call(fn, nil)))
+		terms = append(terms, l.condition(l.call(fn, nil)))
 	}
-	return probe
+	return terms
 }
 
-// defProbe has a term for each node where the def takes just a node. Where it takes other arguments there is no
+// defTerms has a term for each node where the def takes just a node. Where it takes other arguments there is no
 // list of them all, so it has a term for each call that has been lowered.
-func (l *lowerer) defProbe(versions []*typed.Function) Probe {
+func (l *lowerer) defTerms(versions []*typed.Function) []ir.Condition {
 	first := versions[0]
 	if len(first.Args) == 0 {
-		return l.conditionsProbe(first)
+		return l.conditionTerms(first)
 	}
-	takesOneNode := len(first.Args) == 1 && first.Args[0].Kind == typed.NodeKind
 	var results []symbolicValue
-	if takesOneNode {
+	if takesOneNode(first) {
 		for node := range l.in.Ring.Size() {
 			results = append(results, l.call(first, []symbolicValue{knownNode(node)}))
 		}
@@ -82,9 +100,14 @@ func (l *lowerer) defProbe(versions []*typed.Function) Probe {
 			results = append(results, l.callResults[version]...)
 		}
 	}
-	probe := Probe{Aligned: takesOneNode}
+	var terms []ir.Condition
 	for _, result := range results {
-		probe.Terms = append(probe.Terms, l.condition(result))
+		l.poll(1)
+		terms = append(terms, l.condition(result))
 	}
-	return probe
+	return terms
+}
+
+func takesOneNode(fn *typed.Function) bool {
+	return len(fn.Args) == 1 && fn.Args[0].Kind == typed.NodeKind
 }
