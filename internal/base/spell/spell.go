@@ -5,16 +5,31 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/agnivade/levenshtein"
 )
 
-// Hint returns `; did you mean "x"?` for the candidate nearest to word, or "" if none is near.
-// Of those that are equally near, it takes the first in sorted order.
+// maxWordBytes is that of a file's name. To compare two words takes the product of their lengths.
+const maxWordBytes = 255
+
+// Hint returns `; did you mean "x"?` for the Nearest candidate, or "" if none is near.
 func Hint(word string, candidates []string) string {
+	nearest, found := Nearest(word, candidates)
+	if !found {
+		return ""
+	}
+	return fmt.Sprintf("; did you mean %q?", nearest)
+}
+
+// Nearest finds the candidate of which word is most likely a misspelling, if any is near.
+// Of those that are equally near, it takes the first in sorted order.
+func Nearest(word string, candidates []string) (nearest string, found bool) {
+	if len(word) > maxWordBytes {
+		return "", false
+	}
 	maxDistance := min(3, 1+len(word)/4) // a longer word may have more slips
 	lowerWord := strings.ToLower(word)
-	best := ""
 	for _, candidate := range slices.Sorted(slices.Values(candidates)) {
 		lengthDifference := max(len(candidate), len(word)) - min(len(candidate), len(word))
 		if candidate == word || lengthDifference > maxDistance {
@@ -22,16 +37,13 @@ func Hint(word string, candidates []string) string {
 		}
 		lowerCandidate := strings.ToLower(candidate)
 		distance := editDistance(lowerWord, lowerCandidate)
-		rewritesAll := distance >= max(len(lowerWord), len(lowerCandidate))
+		rewritesAll := distance >= max(utf8.RuneCountInString(word), utf8.RuneCountInString(candidate))
 		if distance <= maxDistance && !rewritesAll {
-			best = candidate
+			nearest = candidate
 			maxDistance = distance - 1 // only a nearer one may replace it
 		}
 	}
-	if best == "" {
-		return ""
-	}
-	return fmt.Sprintf("; did you mean %q?", best)
+	return nearest, nearest != ""
 }
 
 // editDistance is the Levenshtein distance, except that two swapped letters count as one slip.

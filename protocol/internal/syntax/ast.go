@@ -3,6 +3,9 @@
 // A scanner (scan.go) cuts the text into tokens, and spells symbols such as ∧ and ⊥ in ASCII. The participle library
 // matches the tokens against the grammar (grammar.go), and a treeBuilder turns what it matched into the tree of this
 // file. MaxNesting and MaxDepth bound the height of that tree, so later stages may recurse over it freely.
+//
+// An error names our way of writing what its author probably meant: foreign.go knows the symbols of other notations,
+// and slips.go their words and shapes.
 package syntax
 
 import "strings"
@@ -46,6 +49,15 @@ const (
 // A model has at most one setting of each kind.
 func (k DeclKind) IsSetting() bool {
 	return k == ProtocolDecl || k == ExtendsDecl || k == RingDecl || k == FairnessDecl
+}
+
+// NameSpace is the kind among whose names a declaration of this kind has its own. Each kind has a name space to itself,
+// but for parameters and predicates, which share that of definitions.
+func (k DeclKind) NameSpace() DeclKind {
+	if k == ParamDecl || k == PredicateDecl {
+		return DefDecl
+	}
+	return k
 }
 
 // Decl is a declaration. Kind says which of the fields after Tokens are set.

@@ -47,11 +47,19 @@ func printable(r rune) rune {
 	return r
 }
 
-// String gives file:line:column. Columns count characters, from 1.
+// String gives file:line:column.
 func (p Pos) String() string {
-	line := strings.Count(p.File.Text[:p.Offset], "\n") + 1
-	column := utf8.RuneCountInString(p.lineBefore()) + 1
-	return fmt.Sprintf("%s:%d:%d", p.File.Name, line, column)
+	return fmt.Sprintf("%s:%d:%d", p.File.Name, p.Line(), p.Column())
+}
+
+// Line counts from 1.
+func (p Pos) Line() int {
+	return strings.Count(p.File.Text[:p.Offset], "\n") + 1
+}
+
+// Column counts characters, from 1.
+func (p Pos) Column() int {
+	return utf8.RuneCountInString(p.lineBefore()) + 1
 }
 
 // lineBefore is the text from the start of the line up to p.

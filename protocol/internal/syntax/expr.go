@@ -65,12 +65,33 @@ func (b *treeBuilder) atom(s *atomSyntax) *Expr {
 		b.setArgs(e, s.Members)
 	case s.If != nil:
 		e = &Expr{Pos: pos, Form: Operator, Text: "if", Args: b.exprs(s.If)}
+	case s.Symbol != nil:
+		e = b.quantifierSymbol(s)
 	default:
 		e = b.parenthesized(pos, s.Group)
 	}
 	e.Start = pos.Offset
 	e.End = b.endBefore(s.EndPos)
 	b.setHeight(e)
+	return e
+}
+
+// quantifierSymbol builds what the word for ∀ or ∃ would.
+func (b *treeBuilder) quantifierSymbol(atom *atomSyntax) *Expr {
+	s := atom.Symbol
+	e := &Expr{Pos: b.pos(atom.Pos), Form: Call, Text: quantifierWords[s.Symbol]}
+	if s.Args != nil {
+		b.setArgs(e, s.Args)
+		if e.Form != Quantifier {
+			b.errorf(e.Pos, "write %s(u in SET: …)", s.Symbol)
+		}
+		return e
+	}
+	b.impliedBrackets[atom.Pos.Offset] += " ("
+	b.impliedBrackets[atom.EndPos.Offset-1] += " )"
+	e.Form = Quantifier
+	e.Local = s.Local
+	e.Args = []*Expr{b.expr(s.Over), b.expr(s.Body)}
 	return e
 }
 

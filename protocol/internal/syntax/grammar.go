@@ -126,6 +126,16 @@ type atomSyntax struct {
 	Braces  bool          `parser:"| @'{'"`
 	Members *listSyntax   `parser:"  @@? '}'"`
 	If      []*exprSyntax `parser:"| 'if' @@ 'then' @@ 'else' @@"`
+	Symbol  *symbolSyntax `parser:"| @@"`
+}
+
+// symbolSyntax is a quantifier written as a symbol. Without brackets, its body runs as far as an expression can.
+type symbolSyntax struct {
+	Symbol string      `parser:"@('∀' | '∃')"`
+	Args   *listSyntax `parser:"( '(' @@ ')'"`
+	Local  string      `parser:"| @Ident 'in'"`
+	Over   *exprSyntax `parser:"  @@ ':'"`
+	Body   *exprSyntax `parser:"  @@ )"`
 }
 
 type listSyntax struct {

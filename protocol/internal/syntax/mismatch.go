@@ -24,9 +24,12 @@ func explainMismatch(file *File, tokens []token, err error) error {
 	if !found {
 		return err
 	}
-	unexpected := tokens[mismatch.Position().Offset]
+	c := cursor{file, tokens, mismatch.Position().Offset}
 	expected := plainExpectation(mismatch.Message())
-	return Errorf(Pos{file, unexpected.start}, "unexpected %s%s", describe(unexpected), advice(unexpected, expected))
+	if slip := slipAdvice(c, expected); slip != "" {
+		return Errorf(c.pos(), "unexpected %s; %s", describe(c.token()), slip)
+	}
+	return Errorf(c.pos(), "unexpected %s%s", describe(c.token()), advice(c.token(), expected))
 }
 
 func describe(t token) string {

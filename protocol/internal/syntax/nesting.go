@@ -12,11 +12,12 @@ type openBracket struct {
 
 // checkNesting pairs the brackets and enforces MaxNesting, before the parser recurses into anything.
 // An "if" has no closing token, so it counts as open until the bracket or the declaration around it ends.
+// So does a ∀ or an ∃ without brackets.
 func checkNesting(file *File, tokens []token) error {
 	var open []openBracket
 	depth := 0
 	previous := ""
-	for _, t := range tokens {
+	for i, t := range tokens {
 		switch t.text {
 		case "(", "[", "{":
 			open = append(open, openBracket{t, depth})
@@ -24,6 +25,10 @@ func checkNesting(file *File, tokens []token) error {
 		case "if":
 			// After "}" or ";" it begins a statement beside the last one, and not inside it.
 			if previous != "}" && previous != ";" {
+				depth++
+			}
+		case "∀", "∃":
+			if tokens[i+1].text != "(" {
 				depth++
 			}
 		case ")", "]", "}":

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -25,7 +26,7 @@ func Parse(name, text string) (*File, error) {
 	if err != nil {
 		return nil, explainMismatch(file, tokens, err)
 	}
-	b := &treeBuilder{file: file, tokens: tokens}
+	b := &treeBuilder{file: file, tokens: tokens, impliedBrackets: map[int]string{}}
 	for _, d := range matched.Decls {
 		file.Decls = append(file.Decls, b.decl(d))
 	}
@@ -39,7 +40,9 @@ func Parse(name, text string) (*File, error) {
 type treeBuilder struct {
 	file   *File
 	tokens []token
-	err    *Error
+	// impliedBrackets has, by the index of a token, the brackets after it that a ∀ or an ∃ has left out.
+	impliedBrackets map[int]string
+	err             *Error
 }
 
 // pos is the place in the file of one of participle's positions.
@@ -63,15 +66,10 @@ func (b *treeBuilder) errorf(pos Pos, format string, args ...any) {
 }
 
 func (b *treeBuilder) decl(s *declSyntax) *Decl {
-	words := make([]string, len(s.Tokens))
-	for i, t := range s.Tokens {
-		words[i] = t.Value
-	}
 	d := &Decl{
-		Pos:    b.pos(s.Tokens[1].Pos),
-		Kind:   DeclKind(words[0]),
-		Name:   words[1],
-		Tokens: strings.Join(words, " "),
+		Pos:  b.pos(s.Tokens[1].Pos),
+		Kind: DeclKind(s.Tokens[0].Value),
+		Name: s.Tokens[1].Value,
 	}
 	switch {
 	case s.Setting != nil:
@@ -99,7 +97,17 @@ func (b *treeBuilder) decl(s *declSyntax) *Decl {
 	if len(d.Params) > 0 && d.Kind != DefDecl && d.Kind != CommandDecl {
 		b.errorf(d.Pos, "only a def or a command takes arguments")
 	}
+	d.Tokens = b.spell(s.Tokens)
 	return d
+}
+
+// spell writes the tokens of a declaration that has been built, with each quantifier as a word with its brackets.
+func (b *treeBuilder) spell(tokens []lexer.Token) string {
+	words := make([]string, len(tokens))
+	for i, t := range tokens {
+		words[i] = cmp.Or(quantifierWords[t.Value], t.Value) + b.impliedBrackets[t.Pos.Offset]
+	}
+	return strings.Join(words, " ")
 }
 
 func (b *treeBuilder) claim(s *claimSyntax) *Claim {
@@ -156,6 +164,9 @@ func (b *treeBuilder) assignmentOrCall(s *stmtSyntax) *Stmt {
 		b.errorf(target.Pos, "a node assigns only its own variables: write %s := …", s.Fields[len(s.Fields)-1])
 	}
 	if s.Value == nil {
+		if advice := foreignStatements[strings.ToLower(target.Text)]; advice != "" && target.Form == Name {
+			b.errorf(target.Pos, "%q is no statement here; %s", target.Text, advice)
+		}
 		if target.Form != Call {
 			b.errorf(target.Pos, "expected an assignment, such as x := 0, or a command's call")
 		}

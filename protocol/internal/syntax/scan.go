@@ -17,19 +17,8 @@ var reserved = []string{
 
 // operators lists each spelling before its prefixes, so that the first match is the longest.
 var operators = []string{
-	":=", "==", "!=", "<=", ">=", "..", "??", "&&", "||", "=>", "->", "<>",
-	"<", ">", "=", "+", "-", "*", "(", ")", "[", "]", "{", "}", ",", ":", ";", ".", "|", "!", "/", "%", "&",
-}
-
-// foreignOperators belong to other languages. They are never valid, so the scanner refuses them with the right word.
-var foreignOperators = map[string]string{
-	"&&": "and", "&": "and",
-	"||": "or",
-	"!":  "not",
-	"=>": "implies", "->": "implies",
-	"<>": "!=",
-	"/":  "div",
-	"%":  "mod",
+	":=", "==", "!=", "<=", ">=", "..", "??",
+	"<", ">", "=", "+", "-", "*", "(", ")", "[", "]", "{", "}", ",", ":", ";", ".", "|",
 }
 
 // asciiSpellings maps the symbols of a paper, and what a PDF makes of them, to ASCII tokens.
@@ -40,7 +29,12 @@ var asciiSpellings = map[rune][]string{
 	'⊥': {"nil"}, '⟂': {"nil"}, '▷': {"leadsto"}, '⊳': {"leadsto"},
 	'−': {"-"}, '–': {"-"}, '‐': {"-"}, '‑': {"-"}, '×': {"*"}, '∗': {"*"},
 	'≔': {":="}, '∣': {"|"},
+	// A quantifier keeps its symbol, since the symbol may go without brackets and the word may not.
+	'∀': {"∀"}, '∃': {"∃"}, '∄': {"not", "∃"},
 }
+
+// quantifierWords spells the symbols of quantifiers.
+var quantifierWords = map[string]string{"∀": "forall", "∃": "exists"}
 
 type scanner struct {
 	file   *File
@@ -51,18 +45,22 @@ type scanner struct {
 // scan cuts a file into tokens. The last is lexer.EOF, placed where the one before it ends.
 func scan(file *File) ([]token, error) {
 	s := &scanner{file: file}
-	for s.offset < len(file.Text) {
-		length, err := s.scanNext(file.Text[s.offset:])
-		if err != nil {
-			return nil, err
-		}
+	var err error
+	for s.offset < len(file.Text) && err == nil {
+		var length int
+		length, err = s.scanNext(file.Text[s.offset:])
 		s.offset += length
 	}
 	end := 0
 	if len(s.tokens) > 0 {
 		end = s.tokens[len(s.tokens)-1].end
 	}
-	return append(s.tokens, token{kind: lexer.EOF, start: end, end: end}), nil
+	tokens := append(s.tokens, token{kind: lexer.EOF, start: end, end: end})
+	// What a foreign symbol means depends on the tokens around it, so it is refused only now.
+	if first := slices.IndexFunc(tokens, func(t token) bool { return t.kind == foreignToken }); first >= 0 {
+		return nil, explainForeignSymbol(cursor{file, tokens, first})
+	}
+	return tokens, err
 }
 
 // scanNext reads the token, comment or space with which the rest of the file begins, and returns its length in bytes.
@@ -74,7 +72,7 @@ func (s *scanner) scanNext(rest string) (int, error) {
 	case first == '#':
 		comment, _, _ := strings.Cut(rest, "\n")
 		return len(comment), nil
-	case strings.HasPrefix(rest, "//") || strings.HasPrefix(rest, "/*"):
+	case slices.ContainsFunc(foreignComments, func(opening string) bool { return strings.HasPrefix(rest, opening) }):
 		return 0, s.errorf("a comment starts with #")
 	case isDigit(first):
 		digits := prefixWhile(rest, isDigit)
@@ -107,22 +105,27 @@ func (s *scanner) scanString(rest string, openingLength int) (int, error) {
 }
 
 func (s *scanner) scanOperator(rest string) (int, error) {
+	if symbol := foreignSymbolAt(rest); symbol != "" {
+		s.add(foreignToken, symbol, len(symbol))
+		return len(symbol), nil
+	}
 	for _, operator := range operators {
-		if !strings.HasPrefix(rest, operator) {
-			continue
+		if strings.HasPrefix(rest, operator) {
+			s.add(symbolToken, operator, len(operator))
+			return len(operator), nil
 		}
-		if ours, foreign := foreignOperators[operator]; foreign {
-			return 0, s.errorf("%q is no operator here; did you mean %q?", operator, ours)
-		}
-		s.add(symbolToken, operator, len(operator))
-		return len(operator), nil
 	}
 	first, _ := utf8.DecodeRuneInString(rest)
-	if first == '?' || first == utf8.RuneError {
-		return 0, s.errorf("unexpected %q; was a symbol such as ∧ lost in saving? "+
-			"Save the file as UTF-8, or use ASCII spellings", first)
+	if first != '?' && first != utf8.RuneError {
+		return 0, s.errorf("unexpected character %#U", first)
 	}
-	return 0, s.errorf("unexpected character %#U", first)
+	const lost = "was a symbol such as ∧ lost in saving? Save the file as UTF-8, or use ASCII spellings"
+	line, _, _ := strings.Cut(rest, "\n")
+	line, _, _ = strings.Cut(line, "#")
+	if first == '?' && strings.Contains(strings.ReplaceAll(line, ":=", ""), ":") {
+		return 0, s.errorf(`unexpected '?'; write "if c then a else b" for "c ? a : b". Or %s`, lost)
+	}
+	return 0, s.errorf("unexpected %q; %s", first, lost)
 }
 
 // add appends a token that stands for the next length bytes of the file.

@@ -12,7 +12,8 @@ const (
 	identToken lexer.TokenType = lexer.EOF - 1 - iota
 	intToken
 	stringToken
-	symbolToken // operators, punctuation and reserved words
+	symbolToken  // operators, punctuation and reserved words
+	foreignToken // a symbol of another notation, which never gets past the scanner
 )
 
 type token struct {
@@ -22,6 +23,10 @@ type token struct {
 	text  string
 	start int // the offset of its first byte
 	end   int // the offset after its last byte
+}
+
+func (t token) isOperand() bool {
+	return t.kind == identToken || t.kind == intToken
 }
 
 // tokenStream hands scanned tokens to participle. The input that participle sees is the list of tokens, so the Offset

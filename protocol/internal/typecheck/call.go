@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"cleck/protocol/internal/syntax"
 	"cleck/protocol/internal/typed"
@@ -53,6 +54,9 @@ func (f *bodyBuilder) call(e *syntax.Expr) *typed.Expr {
 		return operation(typed.OpMax, intType, f.exprsOfKind(e.Args, typed.IntKind)...)
 	case isQuantifier:
 		return f.fail(e.Pos, "write %s(u in SET: …)", e.Text)
+	}
+	if hint := foreignFunctions[strings.ToLower(e.Text)]; hint != "" {
+		return f.fail(e.Pos, "unknown definition %q%s", e.Text, hint)
 	}
 	candidates := slices.Collect(maps.Keys(builtins))
 	candidates = slices.AppendSeq(candidates, maps.Keys(quantifiers))

@@ -149,8 +149,7 @@ func (b *modelBuilder) claimCondition(e *syntax.Expr) *typed.Function {
 	}
 	b.recordUse(b.current, d)
 	b.definePredicates()
-	at := slices.IndexFunc(b.model.Predicates, func(p *typed.Function) bool { return p.Decl == d })
-	return b.model.Predicates[at]
+	return b.function(d, nil, d.Pos).tree
 }
 
 // anonymous checks an expression that stands outside every definition.

@@ -105,6 +105,9 @@ func (f *bodyBuilder) name(e *syntax.Expr) *typed.Expr {
 	if isVariable {
 		return constant(typed.Type{Kind: typed.VariableKind, Variable: variable}, 0) // the type says all
 	}
+	if hint := b.foreignNameHint(e.Text); hint != "" {
+		return f.fail(e.Pos, "unknown name %q%s", e.Text, hint)
+	}
 	candidates := slices.Concat(b.model.Symbols, builtinValues)
 	for _, l := range f.locals {
 		candidates = append(candidates, l.name)

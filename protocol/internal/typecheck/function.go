@@ -91,7 +91,7 @@ func (b *modelBuilder) describeCycle(d *syntax.Decl) string {
 
 func (b *modelBuilder) checkBody(fn *checkedFunction) {
 	d := fn.tree.Decl
-	f := &bodyBuilder{outer: b, fn: fn}
+	f := &bodyBuilder{outer: b, fn: fn, arguments: map[string]int{}}
 	f.bindArguments()
 
 	b.callStack = append(b.callStack, d)
@@ -117,10 +117,11 @@ func (b *modelBuilder) checkBody(fn *checkedFunction) {
 
 // bodyBuilder checks the expressions and statements of one function.
 type bodyBuilder struct {
-	outer  *modelBuilder
-	fn     *checkedFunction
-	locals []local // those in force, in the order of the function's frame
-	depth  int     // of the expression or statement being checked
+	outer     *modelBuilder
+	fn        *checkedFunction
+	locals    []local        // those in force, in the order of the function's frame
+	arguments map[string]int // the index of each in locals, since there is no limit on how many they are
+	depth     int            // of the expression or statement being checked
 }
 
 // local is an argument, or a name that a quantifier binds.
@@ -139,7 +140,7 @@ func (f *bodyBuilder) bindArguments() {
 		if _, taken := f.findLocal(name); taken {
 			f.outer.errorf(d.Pos, "%s has two arguments named %s", d.Name, name)
 		}
-		f.pushLocal(name, argType)
+		f.arguments[name] = f.pushLocal(name, argType)
 	}
 }
 
@@ -156,12 +157,13 @@ func (f *bodyBuilder) popLocal() {
 
 // findLocal finds the innermost binding of a name.
 func (f *bodyBuilder) findLocal(name string) (index int, found bool) {
-	for i, l := range slices.Backward(f.locals) {
-		if l.name == name {
+	for i := len(f.locals) - 1; i >= len(f.fn.tree.Args); i-- {
+		if f.locals[i].name == name {
 			return i, true
 		}
 	}
-	return 0, false
+	index, found = f.arguments[name]
+	return index, found
 }
 
 // findVariable resolves a variable, or an argument that stands for one. Where it finds none it reports an error,

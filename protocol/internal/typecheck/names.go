@@ -14,21 +14,17 @@ var (
 	builtinFields = []string{"id", "index", "left", "right"}
 )
 
-// qualifiedName identifies a declaration. Each kind has a name space of its own, but for parameters and predicates,
-// which share that of definitions. A setting has no name, since a model has only one of its kind.
+// qualifiedName identifies a declaration. A setting has no name, since a model has only one of its kind.
 type qualifiedName struct {
 	space syntax.DeclKind
 	name  string
 }
 
 func qualify(kind syntax.DeclKind, name string) qualifiedName {
-	switch {
-	case kind.IsSetting():
+	if kind.IsSetting() {
 		return qualifiedName{space: kind}
-	case kind == syntax.ParamDecl || kind == syntax.PredicateDecl:
-		return qualifiedName{syntax.DefDecl, name}
 	}
-	return qualifiedName{kind, name}
+	return qualifiedName{kind.NameSpace(), name}
 }
 
 // definition finds the def, parameter or predicate of a name, or returns nil.
@@ -46,6 +42,10 @@ func (b *modelBuilder) merge(file *syntax.File) {
 			b.addOrReplace(d)
 		}
 	}
+	b.model.Decls = slices.DeleteFunc(b.model.Decls, func(d *syntax.Decl) bool { return d == nil })
+	for place, d := range b.model.Decls {
+		b.places[d] = place
+	}
 }
 
 func (b *modelBuilder) drop(d *syntax.Decl) {
@@ -56,8 +56,7 @@ func (b *modelBuilder) drop(d *syntax.Decl) {
 		return
 	}
 	delete(b.declared, key)
-	at := slices.Index(b.model.Decls, old)
-	b.model.Decls = slices.Delete(b.model.Decls, at, at+1)
+	b.model.Decls[b.places[old]] = nil // merge closes the gaps
 }
 
 // addOrReplace puts a declaration in the place of an inherited one of its name, or else at the end.
@@ -66,14 +65,15 @@ func (b *modelBuilder) addOrReplace(d *syntax.Decl) {
 	old := b.declared[key]
 	switch {
 	case old == nil:
+		b.places[d] = len(b.model.Decls)
 		b.model.Decls = append(b.model.Decls, d)
 	case old.Pos.File == d.Pos.File:
 		what := strings.TrimSpace(string(d.Kind) + " " + key.name)
 		b.errorf(d.Pos, "%s is already declared at %s", what, old.Pos)
 		return
 	default:
-		at := slices.Index(b.model.Decls, old)
-		b.model.Decls[at] = d
+		b.places[d] = b.places[old]
+		b.model.Decls[b.places[d]] = d
 	}
 	b.declared[key] = d
 	if d.Kind == syntax.ProtocolDecl {
@@ -95,12 +95,17 @@ func (b *modelBuilder) hint(name string, space syntax.DeclKind, others ...string
 	return spell.Hint(name, candidates)
 }
 
+type use struct {
+	user, used *syntax.Decl
+}
+
 // recordUse notes that one declaration names another. An anonymous expression counts for the declaration around it.
 func (b *modelBuilder) recordUse(user, used *syntax.Decl) {
 	if user.Kind == anonymousDecl {
 		user = b.current
 	}
-	if !slices.Contains(b.model.Uses[user], used) {
+	if key := (use{user, used}); !b.recordedUses[key] {
+		b.recordedUses[key] = true
 		b.model.Uses[user] = append(b.model.Uses[user], used)
 	}
 }

@@ -28,6 +28,8 @@ type modelBuilder struct {
 	model *typed.Model
 
 	declared        map[qualifiedName]*syntax.Decl
+	places          map[*syntax.Decl]int // the index of each in model.Decls
+	recordedUses    map[use]bool         // what model.Uses has, whose lists may be too long to search
 	paramNumbers    map[*syntax.Decl]int
 	variableNumbers map[string]int
 	symbolNumbers   map[string]int
@@ -80,6 +82,8 @@ func newModelBuilder(files []*syntax.File) *modelBuilder {
 			BooleanDefs: map[*syntax.Decl][]*typed.Function{},
 		},
 		declared:        map[qualifiedName]*syntax.Decl{},
+		places:          map[*syntax.Decl]int{},
+		recordedUses:    map[use]bool{},
 		paramNumbers:    map[*syntax.Decl]int{},
 		variableNumbers: map[string]int{},
 		symbolNumbers:   map[string]int{},
