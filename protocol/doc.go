@@ -20,5 +20,5 @@
 //	                                   └─ lower ─ ir
 //
 // The evaluator and the lowering share only the typed tree, with the constants that the ring gives it.
-// Each is therefore a check on the other.
+// Each is therefore a check on the other. Package lint reads the typed tree too, for [Model.Warnings].
 package protocol

@@ -27,7 +27,8 @@ type Model struct {
 	// Mirrors reports that nothing can tell a ring from its mirror image either: it never reads left or right.
 	Mirrors bool
 
-	tree *typed.Model
+	tree  *typed.Model
+	files []*syntax.File // those of Sources
 }
 
 // Condition is a predicate on configurations: a named one, or one side of a claim.
@@ -100,6 +101,7 @@ func newModel(files []*syntax.File) (*Model, error) {
 		Rotates:  !tree.ReadsIndex,
 		Mirrors:  !tree.ReadsIndex && !tree.ReadsSides,
 		tree:     tree,
+		files:    files,
 	}
 	for _, file := range files {
 		m.Sources = append(m.Sources, Source{filepath.Base(file.Name), file.Text})

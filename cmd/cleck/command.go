@@ -30,6 +30,7 @@ func commands() []command {
 	return []command{
 		checkCommand,
 		diffCommand,
+		lintCommand,
 		evalCommand,
 		replayCommand,
 		traceCommand,
