@@ -10,8 +10,15 @@ import (
 const fileFormat = 1
 
 // storedTrace is a trace file. It names rules, variables and values, so it does not depend on their numbering.
-// A number is a pointer where the reader must tell 0 from a missing key.
 type storedTrace struct {
+	storedHeader
+	storedRun
+	Origin  *storedRun        `json:"origin,omitempty"`
+	Sources []protocol.Source `json:"sources"`
+}
+
+// storedHeader is the small keys of a trace file. A number is a pointer where the reader must tell 0 from a missing key.
+type storedHeader struct {
 	Format    int                `json:"format"`
 	Model     string             `json:"model"`
 	Claim     string             `json:"claim"`
@@ -26,14 +33,34 @@ type storedTrace struct {
 	From      string             `json:"from"`
 	Scheduler protocol.Scheduler `json:"scheduler"`
 	Fairness  protocol.Fairness  `json:"fairness"`
-	storedRun
-	Origin  *storedRun        `json:"origin,omitempty"`
-	Sources []protocol.Source `json:"sources"`
 }
 
 type storedRun struct {
-	Steps          [][]storedActivation  `json:"steps"`
-	Configurations [][]protocol.NodeJSON `json:"configurations"`
+	Steps          lazyList[[]storedActivation]  `json:"steps"`
+	Configurations lazyList[[]protocol.NodeJSON] `json:"configurations"`
+}
+
+// lazyList makes an element only when it is asked for, since a whole run in this form would take many times the memory
+// of its file. The zero value stands for a missing key.
+type lazyList[T any] struct {
+	length int
+	at     func(index int) T
+}
+
+// MarshalJSON implements json.Marshaler.
+func (l lazyList[T]) MarshalJSON() ([]byte, error) {
+	text := []byte{'['}
+	for index := range l.length {
+		element, err := json.Marshal(l.at(index))
+		if err != nil {
+			return nil, err
+		}
+		if index > 0 {
+			text = append(text, ',')
+		}
+		text = append(text, element...)
+	}
+	return append(text, ']'), nil
 }
 
 type storedActivation struct {
@@ -57,7 +84,7 @@ func (t *Trace) MarshalJSON() ([]byte, error) {
 // stored returns the file form of a well-formed trace.
 func (t *Trace) stored() *storedTrace {
 	system := t.System
-	stored := &storedTrace{
+	header := storedHeader{
 		Format:    fileFormat,
 		Model:     system.Model.Name,
 		Claim:     t.Claim.Name,
@@ -71,8 +98,11 @@ func (t *Trace) stored() *storedTrace {
 		From:      system.Scope.String(),
 		Scheduler: system.Scheduler,
 		Fairness:  system.Fairness,
-		storedRun: storeRun(system.Instance, t.Run),
-		Sources:   system.Model.Sources,
+	}
+	stored := &storedTrace{
+		storedHeader: header,
+		storedRun:    storeRun(system.Instance, t.Run),
+		Sources:      system.Model.Sources,
 	}
 	if t.Kind == protocol.LassoKind {
 		stored.Loop = new(t.Loop)
@@ -84,15 +114,16 @@ func (t *Trace) stored() *storedTrace {
 }
 
 func storeRun(in *protocol.Instance, run protocol.Run) storedRun {
-	stored := storedRun{Steps: make([][]storedActivation, len(run.Steps))}
-	for i, step := range run.Steps {
-		for _, activation := range step {
-			named := storedActivation{Node: new(activation.Node), Rule: in.Model.Rules[activation.Rule]}
-			stored.Steps[i] = append(stored.Steps[i], named)
+	stepAt := func(index int) []storedActivation {
+		var named []storedActivation
+		for _, activation := range run.Steps[index] {
+			named = append(named, storedActivation{Node: new(activation.Node), Rule: in.Model.Rules[activation.Rule]})
 		}
+		return named
 	}
-	for _, config := range run.Configs {
-		stored.Configurations = append(stored.Configurations, in.ConfigJSON(config))
+	configAt := func(index int) []protocol.NodeJSON { return in.ConfigJSON(run.Configs[index]) }
+	return storedRun{
+		Steps:          lazyList[[]storedActivation]{length: len(run.Steps), at: stepAt},
+		Configurations: lazyList[[]protocol.NodeJSON]{length: len(run.Configs), at: configAt},
 	}
-	return stored
 }

@@ -26,16 +26,23 @@ func Read(path string) (*Trace, error) {
 
 // parse reads the text of a trace file. Errors call it name.
 func parse(name, text string) (*Trace, error) {
-	// The version comes first: a newer format may give any other key a new type.
-	version, err := jsonfile.Decode[struct{ Format int }](name, text)
+	root, err := jsonfile.Parse(name, text)
 	if err != nil {
 		return nil, err
 	}
-	if version.Format > fileFormat {
-		return nil, fmt.Errorf("%s: the trace has format %d, and this cleck reads format %d; use a newer cleck",
-			name, version.Format, fileFormat)
+	if isResultFile(root) {
+		return nil, fmt.Errorf("%s is a result file, not a trace (`cleck check --traces DIR` writes trace files)", name)
 	}
-	stored, err := jsonfile.Decode[storedTrace](name, text)
+	// The version comes first: a newer format may give any other key a new type.
+	format, err := decodeMember[int](root, "format")
+	if err != nil {
+		return nil, err
+	}
+	if format > fileFormat {
+		return nil, fmt.Errorf("%s: the trace has format %d, and this cleck reads format %d; use a newer cleck",
+			name, format, fileFormat)
+	}
+	stored, err := decodeTrace(root)
 	if err != nil {
 		return nil, err
 	}
@@ -47,6 +54,71 @@ func parse(name, text string) (*Trace, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return stored.resolve(system)
+}
+
+// isResultFile knows the verdicts that check, diff and merge write as JSON.
+func isResultFile(root jsonfile.Value) bool {
+	if _, hasSteps := root.Member("steps"); hasSteps {
+		return false
+	}
+	_, hasClaims := root.Member("claims")
+	return hasClaims
+}
+
+func decodeTrace(root jsonfile.Value) (*storedTrace, error) {
+	header, err := jsonfile.As[storedHeader](root)
+	if err != nil {
+		return nil, err
+	}
+	run, err := decodeRun(root)
+	if err != nil {
+		return nil, err
+	}
+	sources, err := decodeMember[[]protocol.Source](root, "sources")
+	if err != nil {
+		return nil, err
+	}
+	stored := &storedTrace{storedHeader: header, storedRun: run, Sources: sources}
+	if member, found := root.Member("origin"); found {
+		stored.Origin, err = decodeOrigin(member)
+	}
+	return stored, err
+}
+
+func decodeOrigin(value jsonfile.Value) (*storedRun, error) {
+	if _, err := jsonfile.As[struct{}](value); err != nil {
+		return nil, err // it is no object
+	}
+	origin, err := decodeRun(value)
+	return &origin, err
+}
+
+func decodeRun(object jsonfile.Value) (storedRun, error) {
+	steps, err := decodeList[[]storedActivation](object, "steps")
+	if err != nil {
+		return storedRun{}, err
+	}
+	configurations, err := decodeList[[]protocol.NodeJSON](object, "configurations")
+	return storedRun{Steps: steps, Configurations: configurations}, err
+}
+
+// decodeMember returns the zero value for a missing key.
+func decodeMember[T any](object jsonfile.Value, key string) (T, error) {
+	member, found := object.Member(key)
+	if !found {
+		var zero T
+		return zero, nil
+	}
+	return jsonfile.As[T](member)
+}
+
+func decodeList[T any](object jsonfile.Value, key string) (lazyList[T], error) {
+	member, found := object.Member(key)
+	if !found {
+		return lazyList[T]{}, nil
+	}
+	length, at, err := jsonfile.AsArray[T](member)
+	return lazyList[T]{length: length, at: at}, err
 }
 
 func (s *storedTrace) checkRequiredKeys() error {
@@ -61,8 +133,8 @@ func (s *storedTrace) checkRequiredKeys() error {
 		{"from", s.From != ""},
 		{"scheduler", s.Scheduler != ""},
 		{"fairness", s.Fairness != ""},
-		{"configurations", s.Configurations != nil},
-		{"steps", s.Steps != nil},
+		{"configurations", s.Configurations.at != nil},
+		{"steps", s.Steps.at != nil},
 		{"sources", s.Sources != nil},
 	}
 	for _, field := range required {
@@ -101,8 +173,8 @@ func (s *storedTrace) resolve(system protocol.System) (*Trace, error) {
 	if rejection != nil {
 		return nil, rejection
 	}
-	if s.Length != nil && *s.Length != len(s.Steps) {
-		return nil, rejectf(`"length" is %d, but "steps" has %d`, *s.Length, len(s.Steps))
+	if s.Length != nil && *s.Length != s.Steps.length {
+		return nil, rejectf(`"length" is %d, but "steps" has %d`, *s.Length, s.Steps.length)
 	}
 	isLasso := s.Kind == protocol.LassoKind
 	hasLoop := s.Loop != nil
@@ -139,17 +211,17 @@ func (s *storedTrace) resolveRunAndOrigin(system protocol.System) (protocol.Run,
 // resolveRun returns the run. With a rejection, it returns the part before the first unknown name or value.
 func resolveRun(in *protocol.Instance, stored storedRun) (protocol.Run, *Rejection) {
 	var run protocol.Run
-	if len(stored.Configurations) != len(stored.Steps)+1 {
+	if stored.Configurations.length != stored.Steps.length+1 {
 		return run, rejectf(`"steps" has %d, so "configurations" needs %d, but it has %d`,
-			len(stored.Steps), len(stored.Steps)+1, len(stored.Configurations))
+			stored.Steps.length, stored.Steps.length+1, stored.Configurations.length)
 	}
-	for i, nodes := range stored.Configurations {
-		config, err := in.ParseConfig(nodes)
+	for i := range stored.Configurations.length {
+		config, err := in.ParseConfig(stored.Configurations.at(i))
 		if err != nil {
 			return run, &Rejection{Step: i, Reason: fmt.Sprintf("configuration %d: %v", i, err)}
 		}
 		if i > 0 {
-			step, err := resolveStep(in.Model, stored.Steps[i-1])
+			step, err := resolveStep(in.Model, stored.Steps.at(i-1))
 			if err != nil {
 				return run, &Rejection{Step: i, Reason: err.Error()}
 			}

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"iter"
 	"os"
 	"strings"
 
@@ -43,20 +44,25 @@ func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (stat
 	if err != nil {
 		return statusError, err
 	}
-	for i, config := range configs {
+	first := true
+	for config := range configs {
+		if ui.writeErr != nil {
+			break // nobody would see the rest
+		}
 		if f.json {
 			err = printEvalJSON(ui, config)
 		} else {
-			err = printEvalText(ui, config, i == 0)
+			err = printEvalText(ui, config, first)
 		}
 		if err != nil {
 			return statusError, fmt.Errorf("%s: model error: %w", config.Position, err)
 		}
+		first = false
 	}
 	return statusOK, nil
 }
 
-func (f *evalFlags) readConfigs(ui *console, modelName, path string) ([]configfile.Config, error) {
+func (f *evalFlags) readConfigs(ui *console, modelName, path string) (iter.Seq[configfile.Config], error) {
 	model, err := loadModel(ui, modelName)
 	if err != nil {
 		return nil, err

@@ -4,6 +4,8 @@ package configfile
 import (
 	"errors"
 	"fmt"
+	"iter"
+	"slices"
 
 	"cleck/internal/base/jsonfile"
 	"cleck/protocol"
@@ -26,32 +28,54 @@ type configJSON struct {
 	Nodes []protocol.NodeJSON `json:"nodes"`
 }
 
-// Parse reads one or more configurations. Without ids, a configuration has 1..n. Errors call the text name.
-func Parse(model *protocol.Model, settings map[string]string, name, text string) ([]Config, error) {
-	items, err := jsonfile.DecodeAll[configJSON](name, text)
+// Parse checks one or more configurations, and returns them as a sequence that decodes each again when its turn comes.
+// So a large file takes little more memory than its text. Without ids, a configuration has 1..n.
+// Errors call the text name.
+func Parse(model *protocol.Model, settings map[string]string, name, text string) (iter.Seq[Config], error) {
+	values, err := jsonfile.ParseAll(name, text)
 	if err != nil {
 		return nil, err
 	}
-	r := resolver{model: model, settings: settings, instances: map[string]*protocol.Instance{}}
-	configs := make([]Config, len(items))
-	for i, item := range items {
-		configs[i], err = r.resolve(item)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", item.Position, err)
+	r := &resolver{model: model, settings: settings}
+	for value := range values {
+		if _, err := r.decode(value); err != nil {
+			return nil, err
 		}
 	}
-	return configs, nil
+	return func(yield func(Config) bool) {
+		for value := range values {
+			config, _ := r.decode(value) // it has been decoded before
+			if !yield(config) {
+				return
+			}
+		}
+	}, nil
 }
 
-// resolver turns what users wrote into configurations of a model. Those on the same ring share an instance.
+// resolver turns what users wrote into configurations of a model. Consecutive ones on a ring share an instance.
 type resolver struct {
-	model     *protocol.Model
-	settings  map[string]string
-	instances map[string]*protocol.Instance // by the ring, printed
+	model    *protocol.Model
+	settings map[string]string
+
+	lastRing     protocol.Ring // as it was written
+	lastInstance *protocol.Instance
 }
 
-func (r resolver) resolve(item jsonfile.Item[configJSON]) (Config, error) {
-	written := item.Value
+func (r *resolver) decode(value jsonfile.Value) (Config, error) {
+	written, err := jsonfile.As[configJSON](value)
+	if err != nil {
+		return Config{}, err
+	}
+	position := value.Position()
+	config, err := r.resolve(written)
+	if err != nil {
+		return Config{}, fmt.Errorf("%s: %w", position, err)
+	}
+	config.Position = position
+	return config, nil
+}
+
+func (r *resolver) resolve(written configJSON) (Config, error) {
 	if written.Nodes == nil {
 		return Config{}, errors.New(`a configuration needs "nodes", a list with the variables of each node`)
 	}
@@ -67,18 +91,18 @@ func (r resolver) resolve(item jsonfile.Item[configJSON]) (Config, error) {
 	if err != nil {
 		return Config{}, err
 	}
-	return Config{Instance: instance, Config: config, Position: item.Position}, nil
+	return Config{Instance: instance, Config: config}, nil
 }
 
-func (r resolver) instanceOn(ring protocol.Ring) (*protocol.Instance, error) {
-	key := fmt.Sprint(ring)
-	if instance, found := r.instances[key]; found {
-		return instance, nil
+func (r *resolver) instanceOn(ring protocol.Ring) (*protocol.Instance, error) {
+	if r.lastInstance != nil && slices.Equal(ring.IDs, r.lastRing.IDs) && ring.Ports == r.lastRing.Ports {
+		return r.lastInstance, nil
 	}
 	instance, err := r.model.On(ring, r.settings)
 	if err != nil {
 		return nil, err
 	}
-	r.instances[key] = instance
+	r.lastRing = ring
+	r.lastInstance = instance
 	return instance, nil
 }

@@ -25,7 +25,10 @@ var t : ⊥ | (0..1, 1..2)`)
 		if err != nil && !strings.HasPrefix(err.Error(), "file:") {
 			t.Fatalf("the error names no file: %v", err)
 		}
-		for _, c := range configs {
+		if err != nil {
+			return
+		}
+		for c := range configs {
 			written := c.Instance.ConfigJSON(c.Config)
 			again, err := c.Instance.ParseConfig(written)
 			if err != nil || !again.Equal(c.Config) {

@@ -1,10 +1,13 @@
 package jsonfile
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"reflect"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -15,8 +18,13 @@ func (d *document) errorAt(offset int, message string) error {
 
 // syntaxError describes the fault in the value that starts at an offset.
 func (d *document) syntaxError(start int) error {
+	err := json.NewDecoder(bytes.NewReader(d.text[start:])).Decode(&struct{}{})
+	if errors.Is(err, io.ErrUnexpectedEOF) {
+		end := len(bytes.TrimRight(d.text, " \t\n"))
+		return d.errorAt(end, "the JSON ends too early; is the file cut short?")
+	}
 	// A Decoder's own offsets leave out some white space, so the value is scanned again.
-	err := json.Unmarshal([]byte(d.text[start:]), new(json.RawMessage))
+	err = json.Unmarshal(d.text[start:], &struct{}{})
 	syntax, ok := errors.AsType[*json.SyntaxError](err)
 	if !ok {
 		return d.errorAt(start, "not JSON")
@@ -29,7 +37,7 @@ func (d *document) syntaxError(start int) error {
 	// The library says "invalid character 'x' CONTEXT", but its x is a byte. Keep the context, and name the character.
 	_, context, _ := strings.Cut(syntax.Error(), "' ")
 	context = strings.TrimPrefix(context, "' ") // left over where the character is a space
-	before, rest := d.text[:at], d.text[at:]
+	before, rest := string(d.text[:at]), string(d.text[at:])
 	found, _ := utf8.DecodeRuneInString(rest)
 	return d.errorAt(at, fmt.Sprintf("not JSON: unexpected %q %s%s", found, context, syntaxHint(before, rest)))
 }
@@ -58,29 +66,61 @@ func hasAnyPrefix(text string, prefixes ...string) bool {
 	return false
 }
 
-// typeError describes a part of a value that has the wrong type.
-func (d *document) typeError(value span, mismatch *json.UnmarshalTypeError) error {
+// typeError describes a part of a value that does not fit the type that the value was decoded as.
+func (v Value) typeError(mismatch *json.UnmarshalTypeError, decodedAs reflect.Type) error {
 	subject := "this"
-	if mismatch.Field != "" {
-		subject = fmt.Sprintf("in %q, this", mismatch.Field)
+	if path := joinKeys(v.path, keysOf(mismatch.Field, decodedAs)); path != "" {
+		subject = fmt.Sprintf("in %q, this", path)
 	}
 	expected := describeExpected(mismatch.Type)
 	found := describeFound(mismatch.Value)
-	at := d.tokenStart(value, value.start+int(mismatch.Offset))
-	return d.errorAt(at, fmt.Sprintf("%s should be %s, not %.40s", subject, expected, found))
+	at := v.tokenStart(v.start + int(mismatch.Offset))
+	return v.doc.errorAt(at, fmt.Sprintf("%s should be %s, not %.40s", subject, expected, found))
 }
 
-// tokenStart finds the start of the first token of a value that ends at or after an offset.
-func (d *document) tokenStart(value span, offset int) int {
-	decoder := d.decoderOf(value)
+// joinKeys joins two paths, either of which may be empty.
+func joinKeys(outer, inner string) string {
+	return strings.Trim(outer+"."+inner, ".")
+}
+
+// keysOf turns the Field of an UnmarshalTypeError into a path of keys. The library also names each embedded struct on
+// the way, which the file knows nothing of.
+func keysOf(field string, root reflect.Type) string {
+	embedded := map[string]bool{}
+	findEmbedded(root, embedded, map[reflect.Type]bool{})
+	keys := slices.DeleteFunc(strings.Split(field, "."), func(name string) bool { return embedded[name] })
+	return strings.Join(keys, ".")
+}
+
+// findEmbedded adds the names of the structs that are embedded anywhere in a type.
+func findEmbedded(t reflect.Type, names map[string]bool, seen map[reflect.Type]bool) {
+	if seen[t] {
+		return
+	}
+	seen[t] = true
+	switch t.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		findEmbedded(t.Elem(), names, seen)
+	case reflect.Struct:
+		for field := range t.Fields() {
+			if field.Anonymous {
+				names[field.Name] = true
+			}
+			findEmbedded(field.Type, names, seen)
+		}
+	}
+}
+
+// tokenStart finds the start of the value's first token that ends at or after an offset.
+func (v Value) tokenStart(offset int) int {
+	decoder := json.NewDecoder(bytes.NewReader(v.text()))
 	decoder.UseNumber()
 	for {
-		previousEnd := value.start + int(decoder.InputOffset())
+		previousEnd := v.start + int(decoder.InputOffset())
 		_, err := decoder.Token()
-		end := value.start + int(decoder.InputOffset())
+		end := v.start + int(decoder.InputOffset())
 		if err != nil || end >= offset {
-			fromToken := strings.TrimLeft(d.text[previousEnd:], " \t\r\n,:")
-			return len(d.text) - len(fromToken)
+			return v.doc.skip(previousEnd, isSeparator)
 		}
 	}
 }

@@ -1,154 +1,136 @@
 // Package jsonfile is the one place that decodes users' JSON into typed values. Every error names the file, the line
-// and the column. Keys that the type lacks are ignored. The text comes from package textfile.
+// and the column, and no field or type of Go. Keys that the type lacks are ignored. The text comes from package
+// textfile.
+//
+// Decoded JSON can take fifty times the memory of its text. So a large file is parsed into a Value, which is only a
+// stretch of the text, and its parts are decoded one at a time.
 package jsonfile
 
 import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
+	"iter"
+	"reflect"
 	"strings"
 )
 
-// Item is one of several values in a file.
-type Item[T any] struct {
-	Value    T
-	Position string // file:line:column of its first character
-}
-
 // Decode reads text that holds exactly one value. Errors call the text name.
 func Decode[T any](name, text string) (T, error) {
-	var zero T
+	value, err := Parse(name, text)
+	if err != nil {
+		var zero T
+		return zero, err
+	}
+	return As[T](value)
+}
+
+// Value is well-formed JSON that is yet to be decoded. The values of one text are for one goroutine.
+type Value struct {
+	doc *document
+	span
+	path string // the keys that lead to it, with dots between them
+}
+
+// Parse checks the syntax of text that holds exactly one value. Errors call the text name.
+func Parse(name, text string) (Value, error) {
 	doc := newDocument(name, text)
 	spans, err := doc.topLevelValues()
 	if err != nil {
-		return zero, err
+		return Value{}, err
 	}
 	if len(spans) > 1 {
-		return zero, doc.errorAt(spans[1].start, "more follows the first JSON value, which should be the only one")
+		return Value{}, doc.errorAt(spans[1].start, "more follows the first JSON value, which should be the only one")
 	}
-	return decodeSpan[T](doc, spans[0])
+	return Value{doc: doc, span: spans[0]}, nil
 }
 
-// DecodeAll reads one or more values: one after another, as in JSON Lines, or in arrays. T is itself no slice.
-func DecodeAll[T any](name, text string) ([]Item[T], error) {
+// ParseAll is Parse for one or more values: one after another, as in JSON Lines, or in arrays.
+// The sequence may be used more than once.
+func ParseAll(name, text string) (iter.Seq[Value], error) {
 	doc := newDocument(name, text)
-	spans, err := doc.topLevelValues()
+	outerSpans, err := doc.topLevelValues()
 	if err != nil {
 		return nil, err
 	}
-	var items []Item[T]
-	for _, outer := range spans {
-		for _, element := range doc.elements(outer) {
-			value, err := decodeSpan[T](doc, element)
-			if err != nil {
-				return nil, err
-			}
-			items = append(items, Item[T]{Value: value, Position: doc.position(element.start)})
-		}
-	}
-	if len(items) == 0 {
-		return nil, doc.errorAt(spans[0].start, "the array is empty")
-	}
-	return items, nil
-}
-
-// document is the text of a file.
-type document struct {
-	name, text string
-	// cursor is the last position asked for, so that the positions of all values, in order, take one pass.
-	cursor cursor
-}
-
-// cursor is a place in a text. All three count from 0.
-type cursor struct{ offset, line, column int }
-
-func newDocument(name, text string) *document {
-	return &document{name: name, text: undoPasting(text)}
-}
-
-// position gives file:line:column. Columns count characters, from 1.
-func (d *document) position(offset int) string {
-	if offset < d.cursor.offset {
-		d.cursor = cursor{}
-	}
-	for _, r := range d.text[d.cursor.offset:offset] {
-		if r == '\n' {
-			d.cursor.line++
-			d.cursor.column = 0
-		} else {
-			d.cursor.column++
-		}
-	}
-	d.cursor.offset = offset
-	return fmt.Sprintf("%s:%d:%d", d.name, d.cursor.line+1, d.cursor.column+1)
-}
-
-// span is the bytes of one well-formed value.
-type span struct{ start, end int }
-
-func (d *document) decoderOf(s span) *json.Decoder {
-	return json.NewDecoder(strings.NewReader(d.text[s.start:s.end]))
-}
-
-// nextValue reads the span of a value from a decoder whose input starts at offset base.
-func nextValue(decoder *json.Decoder, base int) (span, error) {
-	var raw json.RawMessage
-	if err := decoder.Decode(&raw); err != nil {
-		return span{}, err
-	}
-	end := base + int(decoder.InputOffset())
-	return span{start: end - len(raw), end: end}, nil
-}
-
-// topLevelValues checks the syntax of the file, and finds its values. There is at least one.
-func (d *document) topLevelValues() ([]span, error) {
-	decoder := json.NewDecoder(strings.NewReader(d.text))
 	var spans []span
-	for {
-		start := int(decoder.InputOffset())
-		value, err := nextValue(decoder, 0)
-		if errors.Is(err, io.EOF) {
-			break
+	for _, outer := range outerSpans {
+		if doc.text[outer.start] == '[' {
+			spans = append(spans, doc.children(outer)...)
+		} else {
+			spans = append(spans, outer)
 		}
-		if errors.Is(err, io.ErrUnexpectedEOF) {
-			end := len(strings.TrimRight(d.text, " \t\n"))
-			return nil, d.errorAt(end, "the JSON ends too early; is the file cut short?")
-		}
-		if err != nil {
-			return nil, d.syntaxError(start)
-		}
-		spans = append(spans, value)
 	}
 	if len(spans) == 0 {
-		return nil, d.errorAt(0, "expected JSON, but the file is empty")
+		return nil, doc.errorAt(outerSpans[0].start, "the array is empty")
 	}
-	return spans, nil
+	return func(yield func(Value) bool) {
+		for _, s := range spans {
+			if !yield(Value{doc: doc, span: s}) {
+				return
+			}
+		}
+	}, nil
 }
 
-// elements opens an array. Any other value stands for itself.
-func (d *document) elements(value span) []span {
-	// topLevelValues has checked the syntax, so the decoder cannot fail.
-	decoder := d.decoderOf(value)
-	if first, _ := decoder.Token(); first != json.Delim('[') {
-		return []span{value}
-	}
-	var spans []span
-	for decoder.More() {
-		element, _ := nextValue(decoder, value.start)
-		spans = append(spans, element)
-	}
-	return spans
-}
-
-func decodeSpan[T any](d *document, s span) (T, error) {
-	var value T
-	err := json.Unmarshal([]byte(d.text[s.start:s.end]), &value)
+// As decodes a value.
+func As[T any](v Value) (T, error) {
+	var decoded T
+	err := json.Unmarshal(v.text(), &decoded)
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return value, d.typeError(s, mismatch)
+		return decoded, v.typeError(mismatch, reflect.TypeFor[T]())
 	}
 	if err != nil {
-		return value, fmt.Errorf("%s: %w", d.position(s.start), err)
+		return decoded, fmt.Errorf("%s: %w", v.Position(), err)
 	}
-	return value, nil
+	return decoded, nil
+}
+
+// Position gives file:line:column of the value's first character.
+func (v Value) Position() string {
+	return v.doc.position(v.start)
+}
+
+func (v Value) text() []byte {
+	return v.doc.text[v.start:v.end]
+}
+
+// Member returns the value of a key, if v is an object that has it and it is not null. As in decoding, the case of a
+// key does not matter, and the last of several counts.
+func (v Value) Member(key string) (member Value, found bool) {
+	if v.text()[0] != '{' {
+		return Value{}, false
+	}
+	keysAndValues := v.doc.children(v.span)
+	for i := len(keysAndValues) - 2; i >= 0; i -= 2 {
+		written, _ := As[string](Value{doc: v.doc, span: keysAndValues[i]}) // a key is a string
+		if strings.EqualFold(written, key) {
+			member = Value{doc: v.doc, span: keysAndValues[i+1], path: joinKeys(v.path, key)}
+			return member, string(member.text()) != "null"
+		}
+	}
+	return Value{}, false
+}
+
+// AsArray is As[[]T], for an array that would be too large once decoded. It checks every element, and returns how many
+// there are, and a function that decodes one of them.
+func AsArray[T any](v Value) (length int, at func(index int) T, err error) {
+	if v.text()[0] != '[' {
+		_, err := As[[]T](v) // only null is no error, and has no elements
+		return 0, nil, err
+	}
+	spans := v.doc.children(v.span)
+	decode := func(index int) (T, error) {
+		return As[T](Value{doc: v.doc, span: spans[index], path: v.path})
+	}
+	for index := range spans {
+		if _, err := decode(index); err != nil {
+			return 0, nil, err
+		}
+	}
+	at = func(index int) T {
+		element, _ := decode(index) // it has been decoded before
+		return element
+	}
+	return len(spans), at, nil
 }

@@ -8,7 +8,13 @@ import (
 	"testing"
 )
 
+type Extent struct {
+	Size int `json:"size"`
+}
+
 type record struct {
+	Extent
+	Parts []*record                  `json:"parts"`
 	Name  string                     `json:"name"`
 	IDs   []int                      `json:"ids"`
 	Extra map[string]json.RawMessage `json:"extra"`
@@ -41,6 +47,10 @@ func TestErrorsGiveLineAndColumn(t *testing.T) {
 		{`{"ids": [1, 2.5]}`, `f:1:13: in "ids", this should be an integer of up to 64 bits, not 2.5`},
 		{`{"ids": {"a": 1}}`, `f:1:9: in "ids", this should be an array, not an object`},
 		{`{"name": [1]}`, `f:1:10: in "name", this should be a string, not an array`},
+		{`{"size": ""}`, `f:1:10: in "size", this should be an integer of up to 64 bits, not a string`},
+		{`{"parts": [{"size": 0.5}]}`, `f:1:21: in "parts.size", this should be an integer of up to 64 bits, not 0.5`},
+		{"{} ]", "f:1:4: not JSON: unexpected ']' looking for beginning of value"},
+		{`{"name": "a\`, "f:1:13: the JSON ends too early; is the file cut short?"},
 		{` [1]`, `f:1:2: this should be an object, not an array`},
 		{strings.Repeat("[", 20000), "f:1:10001: the JSON is nested too deeply"},
 	}
@@ -51,14 +61,60 @@ func TestErrorsGiveLineAndColumn(t *testing.T) {
 	}
 }
 
-func TestDecodeAll(t *testing.T) {
-	want := []Item[record]{{record{Name: "a"}, "f:1:2"}, {record{Name: "b"}, "f:2:3"}}
+// item is a decoded value with its position.
+type item struct {
+	value    record
+	position string
+}
+
+func decodeAll(text string) ([]item, error) {
+	values, err := ParseAll("f", text)
+	if err != nil {
+		return nil, err
+	}
+	var items []item
+	for value := range values {
+		decoded, err := As[record](value)
+		if err != nil {
+			return nil, err
+		}
+		items = append(items, item{decoded, value.Position()})
+	}
+	return items, nil
+}
+
+func TestMembersAndArrays(t *testing.T) {
+	const text = `{"a": 1, "\u0041" : {"list": [ "]\"}" ,"\\", ""], "bad": ["", 2]}, "none": null}`
+	root, err := Parse("f", text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, key := range []string{"none", "list"} {
+		if _, found := root.Member(key); found {
+			t.Errorf("%s is found", key)
+		}
+	}
+	inner, _ := root.Member("a")
+	list, _ := inner.Member("list")
+	length, at, err := AsArray[string](list)
+	if err != nil || length != 3 || at(0) != `]"}` || at(1) != `\` || at(2) != "" {
+		t.Errorf("got %d elements, %v", length, err)
+	}
+	bad, _ := inner.Member("bad")
+	const want = `f:1:63: in "a.bad", this should be a string, not a number`
+	if _, _, err := AsArray[string](bad); err == nil || err.Error() != want {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestParseAll(t *testing.T) {
+	want := []item{{record{Name: "a"}, "f:1:2"}, {record{Name: "b"}, "f:2:3"}}
 	for _, text := range []string{
 		" {\"name\": \"a\"}\n  {\"name\": \"b\", \"other\": 1}\n",
 		"[{\"name\": \"a\"},\n  {\"name\": \"b\"}]",
 		"[{\"name\": \"a\"}]\n [{\"name\": \"b\"}]",
 	} {
-		if got, err := DecodeAll[record]("f", text); err != nil || !reflect.DeepEqual(got, want) {
+		if got, err := decodeAll(text); err != nil || !reflect.DeepEqual(got, want) {
 			t.Errorf("%q gives %v, %v", text, got, err)
 		}
 	}
@@ -67,7 +123,7 @@ func TestDecodeAll(t *testing.T) {
 		"{}\n{}\n{\"ids\": x}":     "f:3:9: not JSON",
 		"[{},\n {\"name\": true}]": `f:2:11: in "name", this should be a string, not a boolean`,
 	} {
-		if _, err := DecodeAll[record]("f", text); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if _, err := decodeAll(text); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q:\n got %v\nwant %s", text, err, want)
 		}
 	}
@@ -90,7 +146,7 @@ func FuzzDecode(f *testing.F) {
 	f.Add("[{“name”: “é”}]\n{}")
 	located := regexp.MustCompile(`^f:\d+:\d+: `)
 	f.Fuzz(func(t *testing.T, text string) {
-		if _, err := DecodeAll[record]("f", text); err != nil && !located.MatchString(err.Error()) {
+		if _, err := decodeAll(text); err != nil && !located.MatchString(err.Error()) {
 			t.Errorf("no position in %v", err)
 		}
 		var want record

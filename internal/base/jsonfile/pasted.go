@@ -1,14 +1,14 @@
 package jsonfile
 
 import (
-	"strings"
+	"bytes"
 	"unicode"
 )
 
 // undoPasting turns what a PDF or a word processor makes of JSON back into JSON: curly quotes, minus signs, ⊥ and
 // unusual spaces. None of these may stand outside a string, and strings are left alone, so valid JSON never changes.
-func undoPasting(text string) string {
-	var out strings.Builder
+func undoPasting(text string) []byte {
+	var out bytes.Buffer
 	out.Grow(len(text))
 	var (
 		inString    bool
@@ -44,7 +44,7 @@ func undoPasting(text string) string {
 			out.WriteRune(r)
 		}
 	}
-	return out.String()
+	return out.Bytes()
 }
 
 func isCurlyQuote(r rune) bool {
