@@ -14,27 +14,13 @@ import (
 var Formats = []string{"text", "html", "svg", "dot", "tikz", "itf"}
 
 // renderers has a function for each of the Formats.
-var renderers = map[string]renderer{
+var renderers = map[string]func(io.Writer, *explain.Explanation) error{
 	"text": render.Text,
-	"html": inOnePiece(render.HTML),
-	"svg":  inOnePiece(render.SVG),
-	"dot":  inOnePiece(render.DOT),
-	"tikz": inOnePiece(render.TikZ),
+	"html": render.HTML,
+	"svg":  render.SVG,
+	"dot":  render.DOT,
+	"tikz": render.TikZ,
 	"itf":  render.ITF,
-}
-
-type renderer func(io.Writer, *explain.Explanation) error
-
-// inOnePiece is the renderer of a picture, which must be laid out before any of it is written.
-func inOnePiece(draw func(*explain.Explanation) (string, error)) renderer {
-	return func(w io.Writer, e *explain.Explanation) error {
-		text, err := draw(e)
-		if err != nil {
-			return err
-		}
-		_, err = io.WriteString(w, text)
-		return err
-	}
 }
 
 // Render writes the trace in one of the Formats. It replays the trace first, and for one that is no true
@@ -108,10 +94,5 @@ func WriteReport(w io.Writer, title string, rows []ReportRow) error {
 		}
 		table[i].Explanation = explanation
 	}
-	page, err := render.Report(title, table)
-	if err != nil {
-		return err
-	}
-	_, err = io.WriteString(w, page)
-	return err
+	return render.Report(w, title, table)
 }

@@ -1,7 +1,9 @@
 package render
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"strings"
 
 	"cleck/counterexamples/internal/explain"
@@ -14,21 +16,21 @@ var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
 
 // DOT draws a counterexample for Graphviz. Every position is pinned, and the file itself asks for the layout that
 // keeps them, so plain `dot` draws it.
-func DOT(e *explain.Explanation) (string, error) {
+func DOT(w io.Writer, e *explain.Explanation) error {
 	s, err := newSheet(e)
 	if err != nil {
-		return "", err
+		return err
 	}
-	var out strings.Builder
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	out.WriteString("digraph trace {\n")
-	fmt.Fprintf(&out, "  graph [layout=neato, inputscale=%d, pad=0.15];\n", pointsPerInch)
-	fmt.Fprintf(&out, "  node [fontname=Helvetica, fontsize=%g, fixedsize=true, margin=0];\n", fontSize)
-	dotLabels(&out, "text", point{}, s.box)
+	fmt.Fprintf(out, "  graph [layout=neato, inputscale=%d, pad=0.15];\n", pointsPerInch)
+	fmt.Fprintf(out, "  node [fontname=Helvetica, fontsize=%g, fixedsize=true, margin=0];\n", fontSize)
+	dotLabels(out, "text", point{}, s.box)
 	for config, p := range s.panels {
-		dotPanel(&out, fmt.Sprint("c", config), s.corners[config], p)
+		dotPanel(out, fmt.Sprint("c", config), s.corners[config], p)
 	}
 	out.WriteString("}\n")
-	return out.String(), nil
+	return out.Flush()
 }
 
 // dotPlacement pins the centre of a Graphviz node, and fixes its size. In Graphviz, y runs upwards.
@@ -37,7 +39,7 @@ func dotPlacement(centre, size point) string {
 		centre.x, -centre.y, size.x/pointsPerInch, size.y/pointsPerInch)
 }
 
-func dotPanel(out *strings.Builder, name string, corner point, p panel) {
+func dotPanel(out *bufio.Writer, name string, corner point, p panel) {
 	discName := func(node int) string {
 		return fmt.Sprintf("%s_n%d", name, node)
 	}
@@ -61,7 +63,7 @@ func dotPanel(out *strings.Builder, name string, corner point, p panel) {
 	out.WriteString("  }\n")
 }
 
-func dotDisc(out *strings.Builder, name string, corner point, d disc, radius float64) {
+func dotDisc(out *bufio.Writer, name string, corner point, d disc, radius float64) {
 	shape := "circle"
 	diameter := 2 * radius
 	if d.hasBadge {
@@ -75,7 +77,7 @@ func dotDisc(out *strings.Builder, name string, corner point, d disc, radius flo
 }
 
 // dotLabels makes a Graphviz node of each label of a box.
-func dotLabels(out *strings.Builder, name string, corner point, b box) {
+func dotLabels(out *bufio.Writer, name string, corner point, b box) {
 	for i, l := range b.labels {
 		centre := corner.plus(l.at)
 		size := point{x: l.width() + 2*margin, y: 2 * lineHeight}

@@ -1,12 +1,13 @@
 package render
 
 import (
+	"bufio"
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
 	"fmt"
 	"html/template"
-	"strings"
+	"io"
 
 	"cleck/counterexamples/internal/explain"
 	"cleck/protocol"
@@ -30,16 +31,16 @@ type VerdictRow struct {
 }
 
 // HTML writes the viewer of one counterexample, as a file that works offline.
-func HTML(e *explain.Explanation) (string, error) {
+func HTML(w io.Writer, e *explain.Explanation) error {
 	p := newPage(e.Title)
 	if _, err := p.addTrace(e); err != nil {
-		return "", err
+		return err
 	}
-	return p.execute()
+	return p.execute(w)
 }
 
 // Report writes a table of verdicts with a viewer for each counterexample, as a file that works offline.
-func Report(title string, rows []VerdictRow) (string, error) {
+func Report(w io.Writer, title string, rows []VerdictRow) error {
 	p := newPage(title)
 	p.HasTable = true
 	for _, row := range rows {
@@ -51,13 +52,13 @@ func Report(title string, rows []VerdictRow) (string, error) {
 		default:
 			trace, err := p.addTrace(row.Explanation)
 			if err != nil {
-				return "", err
+				return err
 			}
 			line.Trace = trace
 		}
 		p.Rows = append(p.Rows, line)
 	}
-	return p.execute()
+	return p.execute(w)
 }
 
 // page is what page.html reads.
@@ -92,11 +93,17 @@ type configView struct {
 	Index  int
 	Note   string
 	InLoop bool
-	Ring   template.HTML
 	Nodes  []nodeRow
 	Moves  []foldedLine // that led here
 	Facts  []foldedLine
 	Guards [][]int // by node and rule: an entry of the reasonTable
+
+	picture *picture
+}
+
+// Ring draws the configuration when the page gets to it, since all the drawings together are large.
+func (v configView) Ring() template.HTML {
+	return template.HTML(v.picture.ringSVG(v.Index))
 }
 
 // nodeRow is a row in the table of a configuration.
@@ -134,17 +141,17 @@ func newPage(title string) *page {
 	}
 }
 
-func (p *page) execute() (string, error) {
+func (p *page) execute(w io.Writer) error {
 	// Parsed on demand, so that other commands do not pay for it.
 	parsed, err := template.New("page").Parse(pageTemplate)
 	if err != nil {
-		return "", err
+		return err
 	}
-	var out strings.Builder
-	if err := parsed.Execute(&out, p); err != nil {
-		return "", err
+	out := bufio.NewWriter(w)
+	if err := parsed.Execute(out, p); err != nil {
+		return err
 	}
-	return out.String(), nil
+	return out.Flush()
 }
 
 func (p *page) addTrace(e *explain.Explanation) (*pageTrace, error) {
@@ -156,12 +163,12 @@ func (p *page) addTrace(e *explain.Explanation) (*pageTrace, error) {
 	irrelevant := e.IrrelevantValues()
 	for config, frame := range pic.frames {
 		view := configView{
-			Trace:  e,
-			Index:  config,
-			Note:   frame.Note,
-			InLoop: e.InLoop(config),
-			Ring:   template.HTML(pic.ringSVG(config)),
-			Nodes:  nodeRows(e, config, frame, irrelevant),
+			Trace:   e,
+			Index:   config,
+			Note:    frame.Note,
+			InLoop:  e.InLoop(config),
+			picture: pic,
+			Nodes:   nodeRows(e, config, frame, irrelevant),
 		}
 		evaluator := e.Instance.At(frame.Config)
 		view.Facts = p.factLines(e, frame, evaluator)

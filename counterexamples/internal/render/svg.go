@@ -1,53 +1,57 @@
 package render
 
 import (
+	"bufio"
 	"fmt"
 	"html"
+	"io"
 	"strings"
 
 	"cleck/counterexamples/internal/explain"
 )
 
 // SVG draws a counterexample. It uses no style sheet, script or marker, so that any program can show it.
-func SVG(e *explain.Explanation) (string, error) {
+func SVG(w io.Writer, e *explain.Explanation) error {
 	s, err := newSheet(e)
 	if err != nil {
-		return "", err
+		return err
 	}
-	var out strings.Builder
-	svgOpen(&out, s.size, e.Title)
-	fmt.Fprintf(&out, `<rect width="100%%" height="100%%" fill="#%s"/>`+"\n", paperColour)
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
+	svgOpen(out, s.size, e.Title)
+	fmt.Fprintf(out, `<rect width="100%%" height="100%%" fill="#%s"/>`+"\n", paperColour)
 	for _, l := range s.labels {
-		svgLabel(&out, l)
+		svgLabel(out, l)
 	}
 	for i, p := range s.panels {
-		fmt.Fprintf(&out, `<g transform="translate(%.1f %.1f)">`+"\n", s.corners[i].x, s.corners[i].y)
-		fmt.Fprintf(&out, `<rect width="%.1f" height="%.1f" rx="6" fill="#%s" stroke="#%s"/>`+"\n",
+		fmt.Fprintf(out, `<g transform="translate(%.1f %.1f)">`+"\n", s.corners[i].x, s.corners[i].y)
+		fmt.Fprintf(out, `<rect width="%.1f" height="%.1f" rx="6" fill="#%s" stroke="#%s"/>`+"\n",
 			p.size.x, p.size.y, p.background(), linkColour)
-		svgPanel(&out, p)
+		svgPanel(out, p)
 		out.WriteString("</g>\n")
 	}
 	out.WriteString("</svg>\n")
-	return out.String(), nil
+	return out.Flush()
 }
 
 // ringSVG draws one configuration, without a caption.
 func (pic *picture) ringSVG(config int) string {
-	var out strings.Builder
-	svgOpen(&out, pic.panels[config].size, fmt.Sprint("configuration ", config))
-	svgPanel(&out, pic.panels[config])
+	var text strings.Builder
+	out := bufio.NewWriter(&text)
+	svgOpen(out, pic.panels[config].size, fmt.Sprint("configuration ", config))
+	svgPanel(out, pic.panels[config])
 	out.WriteString("</svg>")
-	return out.String()
+	out.Flush() // a Builder cannot fail
+	return text.String()
 }
 
-func svgOpen(out *strings.Builder, size point, title string) {
+func svgOpen(out *bufio.Writer, size point, title string) {
 	out.WriteString(`<svg xmlns="http://www.w3.org/2000/svg"`)
 	fmt.Fprintf(out, ` width="%.0f" height="%.0f" viewBox="0 0 %.0f %.0f"`, size.x, size.y, size.x, size.y)
 	fmt.Fprintf(out, ` role="img" aria-label="%s"`, html.EscapeString(title))
 	fmt.Fprintf(out, ` font-family="Helvetica, Arial, sans-serif" font-size="%g">`+"\n", fontSize)
 }
 
-func svgPanel(out *strings.Builder, p panel) {
+func svgPanel(out *bufio.Writer, p panel) {
 	var centres []string
 	for _, d := range p.discs {
 		centres = append(centres, fmt.Sprintf("%.1f,%.1f", d.centre.x, d.centre.y))
@@ -65,7 +69,7 @@ func svgPanel(out *strings.Builder, p panel) {
 	}
 }
 
-func svgArrow(out *strings.Builder, a arrow) {
+func svgArrow(out *bufio.Writer, a arrow) {
 	const (
 		headLength    = 8
 		headHalfWidth = 3
@@ -84,7 +88,7 @@ func svgPoint(p point) string {
 	return fmt.Sprintf("%.1f %.1f", p.x, p.y)
 }
 
-func svgDisc(out *strings.Builder, d disc, radius float64) {
+func svgDisc(out *bufio.Writer, d disc, radius float64) {
 	const circle = `<circle class="%s" cx="%.1f" cy="%.1f" r="%.1f" fill="%s" stroke="#%s" stroke-width="%g"/>` + "\n"
 	class := "node"
 	if d.moved {
@@ -98,7 +102,7 @@ func svgDisc(out *strings.Builder, d disc, radius float64) {
 	svgLabel(out, d.idLabel())
 }
 
-func svgLabel(out *strings.Builder, l label) {
+func svgLabel(out *bufio.Writer, l label) {
 	const baseline = 0.35 * fontSize // below the middle of a line
 	fmt.Fprintf(out, `<text x="%.1f" y="%.1f" fill="#%s"`, l.at.x, l.at.y+baseline, l.colour)
 	if l.centred {

@@ -1,7 +1,9 @@
 package render
 
 import (
+	"bufio"
 	"fmt"
+	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -28,27 +30,27 @@ const (
 )
 
 // TikZ writes a LaTeX document: the rings, the first configuration, and a table of the steps.
-func TikZ(e *explain.Explanation) (string, error) {
+func TikZ(w io.Writer, e *explain.Explanation) error {
 	pic, err := newPicture(e)
 	if err != nil {
-		return "", err
+		return err
 	}
-	var out strings.Builder
+	out := bufio.NewWriter(w) // it keeps its first error for Flush
 	out.WriteString(tikzPreamble)
-	fmt.Fprintf(&out, "{\\large\\bfseries %s}\n\n", texEscape(e.Title))
-	fmt.Fprintf(&out, "%s\n\n%s\n\n", texEscape(e.Setting), texEscape(e.Abstract))
-	tikzFigure(&out, pic)
-	texFirstConfiguration(&out, e)
-	texSteps(&out, pic.frames)
+	fmt.Fprintf(out, "{\\large\\bfseries %s}\n\n", texEscape(e.Title))
+	fmt.Fprintf(out, "%s\n\n%s\n\n", texEscape(e.Setting), texEscape(e.Abstract))
+	tikzFigure(out, pic)
+	texFirstConfiguration(out, e)
+	texSteps(out, pic.frames)
 	if e.IsLasso() {
 		details := strings.Join(e.Fairness.Details, "; ")
-		fmt.Fprintf(&out, "%s\n\n%s\n", texEscape(e.Fairness.Sentence), texEscape(details))
+		fmt.Fprintf(out, "%s\n\n%s\n", texEscape(e.Fairness.Sentence), texEscape(details))
 	}
 	out.WriteString("\\end{document}\n")
-	return out.String(), nil
+	return out.Flush()
 }
 
-func tikzFigure(out *strings.Builder, pic *picture) {
+func tikzFigure(out *bufio.Writer, pic *picture) {
 	out.WriteString("% The figure, a picture for each row so that a long one breaks across pages.\n")
 	rows := pic.rows(briefCaptions)
 	widestRow := float64(len(rows[0])) * pic.columnWidth()
@@ -80,7 +82,7 @@ func tikzPoint(p point) string {
 	return fmt.Sprintf("(%.1f,%.1f)", p.x, p.y)
 }
 
-func tikzPanel(out *strings.Builder, p panel) {
+func tikzPanel(out *bufio.Writer, p panel) {
 	fmt.Fprintf(out, "\\path[draw=%s, fill=%s, rounded corners] (0,0) rectangle %s;\n",
 		tikzColour(linkColour), tikzColour(p.background()), tikzPoint(p.size))
 	fmt.Fprintf(out, `\path[draw=%s, line width=2pt]`, tikzColour(linkColour))
@@ -104,7 +106,7 @@ func tikzPanel(out *strings.Builder, p panel) {
 	}
 }
 
-func tikzDisc(out *strings.Builder, d disc, radius float64) {
+func tikzDisc(out *bufio.Writer, d disc, radius float64) {
 	stroke, strokeWidth := d.outline()
 	fmt.Fprintf(out, "\\path[draw=%s, fill=%s, line width=%gpt] %s circle[radius=%.1f];\n",
 		tikzColour(stroke), tikzColour(d.fill()), strokeWidth, tikzPoint(d.centre), radius)
@@ -113,7 +115,7 @@ func tikzDisc(out *strings.Builder, d disc, radius float64) {
 	}
 }
 
-func tikzLabel(out *strings.Builder, l label) {
+func tikzLabel(out *bufio.Writer, l label) {
 	anchor := "west"
 	if l.centred {
 		anchor = "center"
@@ -126,7 +128,7 @@ func tikzLabel(out *strings.Builder, l label) {
 }
 
 // texRow puts each cell in braces, since a [ or a * after a line's end would be read as an option of that.
-func texRow(out *strings.Builder, cells ...string) {
+func texRow(out *bufio.Writer, cells ...string) {
 	for i, cell := range cells {
 		if i > 0 {
 			out.WriteString(" & ")
@@ -138,7 +140,7 @@ func texRow(out *strings.Builder, cells ...string) {
 }
 
 // texFirstConfiguration writes a table with a row for each node, or several tables if there are many variables.
-func texFirstConfiguration(out *strings.Builder, e *explain.Explanation) {
+func texFirstConfiguration(out *bufio.Writer, e *explain.Explanation) {
 	out.WriteString("% The first configuration.\n\\textbf{Configuration 0}\n")
 	firstVariable := 0
 	for names := range slices.Chunk(e.Instance.Model.Variables, texVariablesPerTable) {
@@ -164,7 +166,7 @@ func texColumn(share float64) string {
 	return fmt.Sprintf(`>{\raggedright\arraybackslash}p{%g\linewidth}`, share)
 }
 
-func texSteps(out *strings.Builder, frames []explain.Frame) {
+func texSteps(out *bufio.Writer, frames []explain.Frame) {
 	columns := texColumn(0.04) + texColumn(0.05) + texColumn(0.11) + texColumn(0.3) + texColumn(0.37)
 	out.WriteString("% The step table.\n")
 	fmt.Fprintf(out, "{\\small\\begin{longtable}[l]{%s}\n\\toprule\n", columns)
@@ -191,6 +193,6 @@ func texSteps(out *strings.Builder, frames []explain.Frame) {
 }
 
 // texRemark writes a row of the step table with one text across its last four columns.
-func texRemark(out *strings.Builder, stepCell, text string) {
+func texRemark(out *bufio.Writer, stepCell, text string) {
 	fmt.Fprintf(out, "%s & \\multicolumn{4}{%s}{\\itshape %s} \\\\\n", stepCell, texColumn(0.9), texEscape(text))
 }
