@@ -185,6 +185,23 @@ claim five: true leadsto Legit within 5 rounds`))
 	}
 }
 
+func TestHeaderDemandsACompleteSearch(t *testing.T) {
+	model := must(protocol.Load("kstate"))
+	var text bytes.Buffer
+	if err := Write(&text, systemOf(model, 3, "all", nil), model.Claims[0]); err != nil {
+		t.Fatal(err)
+	}
+	conclusions := regexp.MustCompile(`The claim (holds|is vacuous) if .*`).FindAllString(text.String(), -1)
+	if len(conclusions) != 2 || !strings.Contains(text.String(), `"Search not completed"`) {
+		t.Fatalf("got %.1500s", &text)
+	}
+	for _, conclusion := range conclusions {
+		if !strings.Contains(conclusion, "is complete") {
+			t.Errorf("got %s", conclusion)
+		}
+	}
+}
+
 // The names are reserved in Promela or C, or are not ASCII, and the file's name tries to end its comment.
 func TestHeaderCommandsWorkWithAwkwardNames(t *testing.T) {
 	needSpin(t)
