@@ -91,8 +91,11 @@ const minMemory = 1 << 10
 // parseMemory reads --memory, and returns bytes.
 func parseMemory(text string) (int64, error) {
 	bytes, err := humanize.ParseBytes(text)
-	if err != nil || bytes < minMemory || bytes > math.MaxInt64 {
+	if err != nil || bytes > math.MaxInt64 {
 		return 0, fmt.Errorf("--memory %q: write a size with its unit, such as 512MiB or 2GiB", text)
+	}
+	if bytes < minMemory {
+		return 0, fmt.Errorf("--memory %q: the least size is 1KiB, which is 1024 bytes; a usual one is 512MiB", text)
 	}
 	return int64(bytes), nil
 }

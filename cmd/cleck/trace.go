@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"cleck/counterexamples"
+	"cleck/internal/base/textfile"
 )
 
 var traceCommand = command{
@@ -43,33 +44,70 @@ func (f *traceFlags) run(_ context.Context, ui *console, operands []string) (sta
 	if err := checkNotInput(path, f.output); err != nil {
 		return statusError, err
 	}
-	err := f.render(ui, path)
+	format, err := f.chooseFormat()
+	if err != nil {
+		return statusError, err
+	}
+	err = f.render(ui, path, format)
 	if _, rejected := errors.AsType[*counterexamples.Rejection](err); rejected {
 		return statusError, fmt.Errorf("%s is no true counterexample: %w", path, err)
 	}
 	return statusOK, err
 }
 
-func (f *traceFlags) render(ui *console, path string) error {
+// render passes the output on as it comes, since that of a long trace is large.
+func (f *traceFlags) render(ui *console, path, format string) error {
 	trace, err := counterexamples.Read(path)
 	if err != nil {
 		return err
 	}
-	return writeOutput(ui, f.output, func(w io.Writer) error {
-		return trace.Render(w, f.chooseFormat())
-	})
+	if f.output == "" || f.output == standardStream {
+		return trace.Render(ui, format)
+	}
+	return textfile.WriteWith(f.output, func(w io.Writer) error { return trace.Render(w, format) })
 }
 
-// chooseFormat returns --format, or else what the ending of the output's name suggests.
-func (f *traceFlags) chooseFormat() string {
-	ending := strings.TrimPrefix(filepath.Ext(f.output), ".")
-	switch {
-	case f.format != "":
-		return f.format
-	case slices.Contains(counterexamples.Formats, ending):
-		return ending
-	case ending == "tex":
-		return "tikz"
+// formatsByEnding has the endings that differ from the name of their format.
+var formatsByEnding = map[string]string{"tex": "tikz", "htm": "html", "gv": "dot"}
+
+// The endings of the formats that cleck does not write: those that Graphviz does, and others.
+var (
+	graphvizEndings = []string{"pdf", "png", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "eps", "ps", "svgz"}
+	foreignEndings  = []string{
+		"json", "jsonl", "yaml", "yml", "xml", "csv", "tsv", "md", "rtf", "tla", "pml", "ring",
+		"doc", "docx", "odt", "ppt", "pptx", "xls", "xlsx", "emf", "avif", "mp4", "gz", "zip",
 	}
-	return "text"
+)
+
+// chooseFormat returns --format, or else what the ending of the output's name suggests. It refuses a name that would
+// pass the file off as another format.
+func (f *traceFlags) chooseFormat() (string, error) {
+	name := strings.ToLower(f.output)
+	ending := strings.TrimPrefix(filepath.Ext(name), ".")
+	switch {
+	case ending == "pdf" || ending == "png":
+		return "", f.refuseImage(ending) // whatever --format says
+	case f.format != "":
+		return f.format, nil
+	case slices.Contains(counterexamples.Formats, ending):
+		return ending, nil
+	case formatsByEnding[ending] != "":
+		return formatsByEnding[ending], nil
+	case strings.HasSuffix(name, ".itf.json"):
+		return "itf", nil
+	case slices.Contains(graphvizEndings, ending):
+		return "", f.refuseImage(ending)
+	case slices.Contains(foreignEndings, ending):
+		return "", fmt.Errorf("-o %s: no format has the ending .%s; choose one with --format: %s (which is JSON)",
+			f.output, ending, strings.Join(counterexamples.Formats, ", "))
+	}
+	return "text", nil
+}
+
+func (f *traceFlags) refuseImage(ending string) error {
+	advice := fmt.Sprintf("use -o trace.dot, and then Graphviz: dot -T%s trace.dot -o trace.%[1]s", ending)
+	if ending == "pdf" {
+		advice += "; or -o trace.tex, and then: pdflatex trace.tex"
+	}
+	return fmt.Errorf("-o %s: cleck writes no %s; %s", f.output, strings.ToUpper(ending), advice)
 }
