@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"os/signal"
 	"syscall"
 
 	"cleck/cmd/internal/sweep"
@@ -19,32 +18,30 @@ import (
 	"cleck/protocol"
 )
 
-// errInterrupted is the cause with which a signal ends the context.
-var errInterrupted = errors.New("interrupted")
-
 func main() {
 	ctx, cancel := context.WithCancelCause(context.Background())
 	interrupt := func() { cancel(errInterrupted) }
-	onFirstSignal(interrupt)
 	ui := newConsole(os.Stdout, os.Stderr, interrupt)
-	code := run(ctx, ui, os.Args[1:])
-	os.Exit(int(code))
-}
+	signalled := make(chan struct{})
+	ui.stdout = &abandonableWriter{out: os.Stdout, signalled: signalled}
+	ui.stderr = &abandonableWriter{out: os.Stderr, signalled: signalled}
+	args := os.Args[1:]
+	if len(args) > 0 && (args[0] == checkCommand.name || args[0] == diffCommand.name) {
+		allowShutdown(unlimitedShutdown) // they have verdicts to print, and a store to close
+	}
+	signals := catchSignals()
+	finished := make(chan status, 1)
+	go func() { finished <- run(ctx, ui, args) }()
 
-// onFirstSignal turns the first signal into a call, which lets stores close and temporary files go. A second Ctrl-C
-// ends the process at once.
-func onFirstSignal(interrupt func()) {
-	// SIGPIPE does not say which pipe was closed, and that of a solver's input is no reason to stop. It is caught and
-	// dropped, and the console watches its own writes.
-	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
-
-	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	go func() {
-		<-signals
-		signal.Reset(os.Interrupt)
+	var code status
+	select {
+	case code = <-finished:
+	case <-signals:
 		interrupt()
-	}()
+		close(signalled)
+		code = awaitShutdown(ui, finished, signals)
+	}
+	os.Exit(int(code))
 }
 
 // run carries out a command line, and reports its error.
@@ -61,6 +58,9 @@ func run(ctx context.Context, ui *console, args []string) status {
 		return code // a reader such as head has seen enough, which needs no message
 	}
 	reportError(ui.stderr, err)
+	if errors.Is(err, errInterrupted) {
+		return statusUndecided
+	}
 	return statusError
 }
 

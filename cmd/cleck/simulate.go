@@ -88,11 +88,12 @@ func (f *simulateFlags) run(ctx context.Context, ui *console, operands []string)
 		ctx, cancel = context.WithTimeout(ctx, f.timeout)
 		defer cancel()
 	}
+	allowShutdown(briefShutdown) // to print the runs so far
 	report, err := simulate.Run(ctx, plan)
 	if err != nil {
 		return statusError, err
 	}
-	err = f.writeOutputs(ui, report)
+	err = f.writeOutputs(ctx, ui, report)
 	return statusOfRuns(report.Runs), err
 }
 

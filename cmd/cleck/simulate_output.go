@@ -1,13 +1,19 @@
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"io"
+	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 
 	"cleck/cmd/internal/simulate"
 	"cleck/cmd/internal/summary"
+	"cleck/internal/base/textfile"
 )
 
 // oneDecimal is humanize's pattern for a number such as 1,234.5.
@@ -19,7 +25,7 @@ var simulationHeadings = []string{
 }
 
 // writeOutputs prints the report and writes its files. It tries each file, and returns the first error.
-func (f *simulateFlags) writeOutputs(ui *console, report *simulate.Report) error {
+func (f *simulateFlags) writeOutputs(ctx context.Context, ui *console, report *simulate.Report) error {
 	switch {
 	case f.json:
 		printJSON(ui, report)
@@ -28,15 +34,34 @@ func (f *simulateFlags) writeOutputs(ui *console, report *simulate.Report) error
 	}
 	var csvErr, plotErr error
 	if f.csv != "" {
-		csvErr = writeOutput(ui, f.csv, report.WriteCSV)
+		csvErr = writeRuns(ctx, ui, report, f.csv, report.WriteCSV)
 	}
 	if f.plot != "" {
-		plotErr = writeOutput(ui, f.plot, report.WritePlot)
+		plotErr = writeRuns(ctx, ui, report, f.plot, report.WritePlot)
 	}
 	if csvErr != nil {
 		return csvErr
 	}
 	return plotErr
+}
+
+// writeRuns writes one file of a report. Runs that were cut short never replace a file, which may hold finished ones.
+// After --timeout they go beside it, since the user has waited for them.
+func writeRuns(
+	ctx context.Context, ui *console, report *simulate.Report, path string, render func(io.Writer) error,
+) error {
+	replaces := path != standardStream && textfile.WouldReplace(path)
+	if !replaces || !report.CutShort() {
+		return writeOutput(ui, path, render)
+	}
+	if errors.Is(context.Cause(ctx), errInterrupted) {
+		ui.note("interrupted, so " + path + " is left as it was")
+		return nil
+	}
+	ending := filepath.Ext(path)
+	beside := strings.TrimSuffix(path, ending) + ".partial" + ending
+	ui.note("the time ran out, so " + path + " is left as it was, and these runs go to " + beside)
+	return writeOutput(ui, beside, render)
 }
 
 func printSimulation(ui *console, report *simulate.Report) {

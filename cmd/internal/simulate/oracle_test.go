@@ -14,7 +14,7 @@ func runnerOf(
 	t testing.TB, system protocol.System, target *protocol.Condition, strategy Strategy, seed uint64,
 ) *runner {
 	t.Helper()
-	program, err := compile(system.Instance, target)
+	program, err := compile(t.Context(), system.Instance, target)
 	if err != nil {
 		t.Fatal(err)
 	}

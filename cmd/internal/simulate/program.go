@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -22,8 +23,8 @@ type program struct {
 	targetTerms   ir.Condition // the roots of targetCircuit
 }
 
-func compile(instance *protocol.Instance, target *protocol.Condition) (*program, error) {
-	lowered, err := instance.Lower(target)
+func compile(ctx context.Context, instance *protocol.Instance, target *protocol.Condition) (*program, error) {
+	lowered, err := instance.LowerContext(ctx, target)
 	if err != nil {
 		return nil, fmt.Errorf("with the target %s: %w", target.Text, err)
 	}

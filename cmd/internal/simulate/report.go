@@ -134,6 +134,11 @@ func (r *Report) RunsEnding(ending Ending) []Result {
 	return runs
 }
 
+// CutShort reports whether any run was interrupted.
+func (r *Report) CutShort() bool {
+	return slices.ContainsFunc(r.Runs, func(run Result) bool { return run.Ending == Interrupted })
+}
+
 // Conditions names the rings and the scheduler.
 func (r *Report) Conditions() string {
 	parts := []string{"ids " + r.IDs}

@@ -9,8 +9,8 @@ import (
 	"cleck/protocol"
 )
 
-// pollMoves is how many moves pass between looks at the context: a few times a second at the slowest.
-const pollMoves = 1 << 16
+// progressMoves is how many moves pass between reports of progress.
+const progressMoves = 1 << 16
 
 // runner carries out one run.
 type runner struct {
@@ -115,7 +115,7 @@ func (r *runner) measure(ctx context.Context, config protocol.Config, window int
 	}
 
 	var history targetHistory
-	var nextPoll int64 // in moves
+	var nextProgress int64 // in moves
 	for {
 		if state.hasModelError() {
 			return r.modelError()
@@ -125,15 +125,13 @@ func (r *runner) measure(ctx context.Context, config protocol.Config, window int
 			result.finish(ending, &history, state.effort)
 			return nil
 		}
-		if state.effort.Moves >= nextPoll {
-			if ctx.Err() != nil {
-				result.finish(Interrupted, &history, state.effort)
-				return nil
-			}
-			if r.onProgress != nil {
-				r.onProgress(state.roundsCompleted)
-			}
-			nextPoll = state.effort.Moves + pollMoves
+		if ctx.Err() != nil {
+			result.finish(Interrupted, &history, state.effort)
+			return nil
+		}
+		if r.onProgress != nil && state.effort.Moves >= nextProgress {
+			r.onProgress(state.roundsCompleted)
+			nextProgress = state.effort.Moves + progressMoves
 		}
 		r.advance()
 	}

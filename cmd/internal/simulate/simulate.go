@@ -12,6 +12,7 @@ package simulate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
 	"math/rand/v2"
@@ -28,7 +29,7 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 	if err := plan.validate(); err != nil {
 		return nil, err
 	}
-	batches := plan.batches()
+	batches := plan.batches(ctx)
 	report := newReport(&plan, batches)
 
 	pool := newOrderedPool(cmp.Or(plan.Workers, runtime.GOMAXPROCS(0)))
@@ -36,6 +37,9 @@ func Run(ctx context.Context, plan Plan) (*Report, error) {
 	for i, batch := range batches {
 		batches[i] = nil // a ring's program can be large, and is freed once its last run is done
 		for range batch.runs {
+			if ctx.Err() != nil {
+				break
+			}
 			result := &report.Runs[started]
 			started++
 			onProgress := plan.progressOf(started, len(report.Runs), result.N)
@@ -64,11 +68,11 @@ type batch struct {
 }
 
 // batches lists the batches by size, scope and strategy.
-func (p *Plan) batches() []*batch {
+func (p *Plan) batches(ctx context.Context) []*batch {
 	var batches []*batch
 	for i, system := range p.Systems {
 		instance := system.Instance
-		compileOnce := sync.OnceValues(func() (*program, error) { return compile(instance, p.Target) })
+		compileOnce := sync.OnceValues(func() (*program, error) { return compile(ctx, instance, p.Target) })
 		for _, scope := range p.Scopes {
 			system.Scope = scope
 			for _, strategy := range p.Strategies {
@@ -100,7 +104,10 @@ func (p *Plan) runOne(ctx context.Context, b *batch, result *Result, onProgress 
 		return nil
 	}
 	random := rand.New(rand.NewPCG(result.Seed, uint64(result.N)))
-	system, program, err := p.prepareRing(b, random)
+	system, program, err := p.prepareRing(ctx, b, random)
+	if err != nil && errors.Is(err, context.Cause(ctx)) {
+		return nil
+	}
 	if err != nil {
 		return err
 	}
@@ -111,7 +118,7 @@ func (p *Plan) runOne(ctx context.Context, b *batch, result *Result, onProgress 
 }
 
 // prepareRing returns the system of one run and its program: those of the batch, or new ones for a shuffled ring.
-func (p *Plan) prepareRing(b *batch, random *rand.Rand) (protocol.System, *program, error) {
+func (p *Plan) prepareRing(ctx context.Context, b *batch, random *rand.Rand) (protocol.System, *program, error) {
 	system := b.system
 	if !p.ShuffleIDs && !p.ShufflePorts {
 		program, err := b.program()
@@ -122,7 +129,7 @@ func (p *Plan) prepareRing(b *batch, random *rand.Rand) (protocol.System, *progr
 		return protocol.System{}, nil, err
 	}
 	system.Instance = instance
-	program, err := compile(instance, p.Target)
+	program, err := compile(ctx, instance, p.Target)
 	return system, program, err
 }
 
