@@ -8,7 +8,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/pflag"
 
@@ -47,7 +46,7 @@ func defineSlurm(flags *pflag.FlagSet) action {
 	f.system.define(f.forwarded)
 	f.search.define(f.forwarded)
 	flags.AddFlagSet(f.forwarded)
-	flags.IntVar(&f.shards, "shards", 0, "the `NUMBER` of tasks in the array")
+	flags.IntVar(&f.shards, "shards", 0, "the `NUMBER` of shards; up to 9000, each is a task of its own")
 	flags.StringVar(&f.dir, "dir", "", "the `DIR` for stores, logs and results, which all nodes must share")
 	flags.StringArrayVar(&f.sbatch, "sbatch", nil,
 		"one more `ARGUMENT` for sbatch, as in --sbatch=--time=60; repeatable")
@@ -82,11 +81,8 @@ func (f *slurmFlags) run(ctx context.Context, ui *console, operands []string) (s
 		return statusError, errNoSbatch
 	}
 	fmt.Fprintf(ui, "%d of %s to do\n", len(missing), summary.Count(int64(f.shards), "shard"))
-	shell := exec.CommandContext(ctx, "sh")
-	shell.Stdin = strings.NewReader(script)
-	shell.Stdout = ui
-	shell.Stderr = ui.stderr
-	if err := shell.Run(); err != nil {
+	allowShutdown(briefShutdown) // to end sbatch
+	if err := slurm.Submit(ctx, script, ui, ui.stderr); err != nil {
 		return statusError, fmt.Errorf("the jobs were not all submitted: %w", err)
 	}
 	return statusOK, nil
@@ -128,12 +124,21 @@ func (f *slurmFlags) jobs(modelName string) (*slurm.Jobs, error) {
 		sbatchArgs = append(sbatchArgs, fmt.Sprintf("--cpus-per-task=%d", f.search.workers))
 	}
 	sbatchArgs = append(sbatchArgs, f.sbatch...) // last, so that the user's own prevail
+	var memory int64
+	if f.forwarded.Changed("memory") { // the default budget is seldom used up, and a small node could not grant it
+		memory, err = parseMemory(f.search.memory)
+		if err != nil {
+			return nil, err
+		}
+	}
 	return &slurm.Jobs{
 		Executable: executable,
 		CheckArgs:  append(givenFlags(f.forwarded), model),
 		Dir:        dir,
 		Shards:     f.shards,
 		SbatchArgs: sbatchArgs,
+		Memory:     memory,
+		Workers:    f.search.workers,
 	}, nil
 }
 

@@ -29,12 +29,21 @@ func (j *Jobs) Script(shards []int) string {
 	s.line("set -eu")
 	s.line("mkdir -p %s", quote(j.Dir))
 
+	arrays := j.arrays(shards)
+	var dependencies string
+	for i, a := range arrays {
+		variable := "array"
+		if i > 0 {
+			variable += strconv.Itoa(i + 1)
+		}
+		j.submit(s, variable, "--job-name=cleck"+j.memoryOption()+" --array="+formatRanges(a.indices), j.taskScript(a))
+		s.line(`echo "submitted %s as job $%s"`, j.describe(a), variable)
+		dependencies += ":${" + variable + "%%;*}" // sbatch --parsable prints NUMBER or NUMBER;CLUSTER
+	}
 	mergeOptions := "--job-name=cleck-merge"
-	if len(shards) > 0 {
-		j.submit(s, "array", "--job-name=cleck --array="+formatRanges(shards), j.taskScript())
-		s.line(`echo "submitted the shards as job $array"`)
-		// sbatch --parsable prints NUMBER or NUMBER;CLUSTER. The merge runs after failures too, to name what is missing.
-		mergeOptions += ` --dependency="afterany:${array%%;*}"`
+	if len(arrays) > 0 {
+		// The merge runs after failures too, to name what is missing.
+		mergeOptions += ` --dependency="afterany` + dependencies + `"`
 	}
 	j.submit(s, "merge", mergeOptions, j.mergeScript())
 	const message = `submitted the merge as job %s; it writes result.txt and result.json in %s\n`
@@ -54,12 +63,53 @@ func (j *Jobs) submit(s *script, variable, options, job string) {
 	s.line("%s=$(printf %%s %s | %s)", variable, quote(job), sbatch)
 }
 
-// taskScript checks the shard whose index is that of the task in the array.
-func (j *Jobs) taskScript() string {
-	result := shardFile("$i")
+// describe names the shards that an array is for.
+func (j *Jobs) describe(a array) string {
+	if j.Shards <= maxArraySize {
+		return "the shards"
+	}
+	first := a.firstTask * j.shardsPerTask()
+	end := min(first+maxArraySize*j.shardsPerTask(), j.Shards)
+	return fmt.Sprintf("the shards from %d to %d", first, end-1)
+}
+
+// taskScript checks the shards of one task in an array.
+func (j *Jobs) taskScript(a array) string {
 	s := newScript()
 	s.line("cd %s || exit 2", quote(j.Dir))
-	s.line("i=$SLURM_ARRAY_TASK_ID")
+	task := "$SLURM_ARRAY_TASK_ID"
+	if a.firstTask > 0 {
+		task = fmt.Sprintf("$((%d + SLURM_ARRAY_TASK_ID))", a.firstTask)
+	}
+	perTask := j.shardsPerTask()
+	if perTask == 1 {
+		s.line("i=%s", task)
+		j.checkShard(s)
+		return s.text.String()
+	}
+
+	s.line("check_shard() (")
+	j.checkShard(s)
+	s.line(")")
+	s.line("i=$((%s * %d))", task, perTask)
+	s.line("end=$((i + %d))", perTask)
+	s.line("failed=0")
+	s.line("while [ $i -lt $end ] && [ $i -lt %d ]; do", j.Shards)
+	s.line("  case $i in")
+	if len(a.doneShards) > 0 {
+		s.line("  %s) ;; # done before", joinNumbers(a.doneShards, "|"))
+	}
+	s.line("  *) check_shard || failed=$? ;;")
+	s.line("  esac")
+	s.line("  i=$((i + 1))")
+	s.line("done")
+	s.line("exit $failed")
+	return s.text.String()
+}
+
+// checkShard adds the commands that check shard $i, and exit.
+func (j *Jobs) checkShard(s *script) {
+	result := shardFile("$i")
 	s.line(`exec >>"shard-$i.log" 2>&1`)
 	s.line(`%s check --shard "$i/%d" --store "store-$i" --traces "traces-$i" --save "%s" %s`,
 		quote(j.Executable), j.Shards, result, quoteAll(j.CheckArgs))
@@ -67,7 +117,6 @@ func (j *Jobs) taskScript() string {
 	s.line("# A verdict of any kind is a task done.")
 	s.line(`[ $status -eq 1 ] || [ $status -eq 3 ] && [ -f "%s" ] && exit 0`, result)
 	s.line("exit $status")
-	return s.text.String()
 }
 
 // mergeScript succeeds if the shards could be merged, whatever the verdicts.
@@ -75,6 +124,9 @@ func (j *Jobs) mergeScript() string {
 	s := newScript()
 	s.line("cd %s || exit 2", quote(j.Dir))
 	s.line("rm -f result.json")
+	if j.Shards > maxTasks {
+		s.line("ulimit -S -s 32768 2>/dev/null # Linux allows a command's arguments a quarter of the stack")
+	}
 	s.line("%s merge --save result.json %s >result.txt 2>&1", quote(j.Executable), shardFile("*"))
 	s.line("[ -f result.json ]")
 	return s.text.String()
@@ -98,6 +150,14 @@ func quoteAll(words []string) string {
 		quoted[i] = quote(word)
 	}
 	return strings.Join(quoted, " ")
+}
+
+func joinNumbers(numbers []int, separator string) string {
+	texts := make([]string, len(numbers))
+	for i, number := range numbers {
+		texts[i] = strconv.Itoa(number)
+	}
+	return strings.Join(texts, separator)
 }
 
 // formatRanges writes ascending numbers as sbatch takes them: 0-3,7.

@@ -1,4 +1,4 @@
-// Package slurm turns a sweep into a job array, and a job that merges its shards. Slurm does all the scheduling.
+// Package slurm turns a sweep into job arrays, and a job that merges its shards. Slurm does all the scheduling.
 //
 // A sweep's folder has, for each shard, a store, a log and at last a result file. A task writes that file only
 // when its check has ended, so the files say which tasks to submit again.
@@ -20,7 +20,9 @@ type Jobs struct {
 	CheckArgs  []string // the arguments of check, without those for shards
 	Dir        string
 	Shards     int
-	SbatchArgs []string // more arguments for both jobs, such as --time=60
+	SbatchArgs []string // more arguments for every job, such as --time=60
+	Memory     int64    // the bytes of a task's budget, or 0 to leave its memory to the cluster
+	Workers    int      // of a task, or 0 for one a core
 }
 
 // shardFile names the result file of a shard. In a script the index may be a variable or a pattern.
