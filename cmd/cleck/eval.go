@@ -40,6 +40,7 @@ func defineEval(flags *pflag.FlagSet) action {
 }
 
 func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	fitHeapToAddressSpace()
 	configs, err := f.readConfigs(ui, operands[0], operands[1])
 	if err != nil {
 		return statusError, err

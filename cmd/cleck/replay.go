@@ -34,6 +34,7 @@ func defineReplay(flags *pflag.FlagSet) action {
 }
 
 func (f *replayFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	fitHeapToAddressSpace()
 	path := operands[0]
 	trace, model, err := f.replay(ui, path)
 	if rejection, rejected := errors.AsType[*counterexamples.Rejection](err); rejected {

@@ -40,6 +40,7 @@ func defineTrace(flags *pflag.FlagSet) action {
 }
 
 func (f *traceFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+	fitHeapToAddressSpace()
 	path := operands[0]
 	if err := checkNotInput(path, f.output); err != nil {
 		return statusError, err
