@@ -17,7 +17,7 @@ type storedTrace struct {
 	Sources []protocol.Source `json:"sources"`
 }
 
-// storedHeader is the small keys of a trace file. A number is a pointer where the reader must tell 0 from a missing key.
+// storedHeader is the small keys of a trace file. A number is a pointer where 0 must differ from a missing key.
 type storedHeader struct {
 	Format    int                `json:"format"`
 	Model     string             `json:"model"`

@@ -21,8 +21,8 @@ const maxDrawnNodes = 250_000
 func checkDrawable(e *explain.Explanation) error {
 	n := e.Instance.Ring.Size()
 	if len(e.Configs)*n > maxDrawnNodes {
-		return fmt.Errorf("%d steps are too many to draw: on %d nodes the most is %d; the formats text and itf take any",
-			e.Last(), n, maxDrawnNodes/n-1)
+		const message = "%d steps are too many to draw: on %d nodes the most is %d; the formats text and itf take any"
+		return fmt.Errorf(message, e.Last(), n, maxDrawnNodes/n-1)
 	}
 	return nil
 }

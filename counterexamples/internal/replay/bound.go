@@ -22,7 +22,8 @@ func (r *replayer) checkBoundRunsOut(firstP int) *Flaw {
 	unit := BoundUnit(r.claim)
 	deadline, reached := r.deadline(firstP)
 	if !reached {
-		return flawAt(r.last, "the trace ends before %s %d completes, counted from configuration %d", unit, bound, firstP)
+		const message = "the trace ends before %s %d completes, counted from configuration %d"
+		return flawAt(r.last, message, unit, bound, firstP)
 	}
 	witness := firstP
 	if deadline < r.last {

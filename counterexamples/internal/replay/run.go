@@ -211,7 +211,7 @@ func checkStep(system protocol.System, run protocol.Run, number int, enabled []p
 	return nil
 }
 
-// FindMove returns the move of an activation, or nil if it is not among the enabled ones, which are in order of node.
+// FindMove returns the move of an activation, or nil if it is not among the enabled ones. Those go by node.
 func FindMove(enabled []protocol.Move, activation protocol.Activation) *protocol.Move {
 	byNode := func(move protocol.Move, node int) int { return cmp.Compare(move.Node, node) }
 	first, _ := slices.BinarySearchFunc(enabled, activation.Node, byNode)
