@@ -1,16 +1,18 @@
 // Package explore decides claims by listing every configuration in scope.
 //
-// A check has two stages. A parallel breadth-first search lists the states, in RAM or through a store, and labels each
-// with the conditions that hold in it (internal/statespace). Then each claim is decided on that graph
+// A parallel breadth-first search lists the states, in RAM or through a store, and labels each with the conditions that
+// hold in it (internal/statespace). Meanwhile counterexamples are looked for on the fly (onthefly.go): in the levels so
+// far, and along deep runs (internal/probe). Once the whole scope is listed, each claim is decided on its graph
 // (internal/verify, which gives the argument for every "holds").
 //
-// Nothing that is reported depends on the workers, the memory or the store.
+// No verdict, count or minimal counterexample depends on the workers, the memory or the store.
 package explore
 
 import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 
 	"cleck/explore/internal/statespace"
 	"cleck/explore/internal/verify"
@@ -30,7 +32,12 @@ type Options struct {
 	Rounds   bool                // also find worst cases in rounds
 	Progress func(status string) // called a few times a second, from another goroutine
 
+	// OnVerdict may be nil. Check calls it when it knows a verdict that it cannot report yet: at most once for a claim,
+	// and never concurrently with report. A model error may still follow.
+	OnVerdict func(*protocol.Claim, protocol.Outcome)
+
 	tuning statespace.Tuning
+	pace   *pace // nil for usualPace
 }
 
 // resources fills in the defaults.
@@ -53,8 +60,10 @@ func (o Options) resources() statespace.Resources {
 // Counts is the size of a scope.
 type Counts struct{ States, Transitions int64 }
 
-// Check calls report once for each claim, in order. The Counts are nil where a limit kept it from listing the scope.
-// A *protocol.ModelError comes before any report.
+// Check calls report once for each claim, in order. A *protocol.ModelError comes before any report.
+//
+// The Counts are nil where it did not list the whole scope: after a limit, or where every claim fails and the scope is
+// large. A counterexample that it has found survives any limit, but may then not be Minimal.
 func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim, opts Options,
 	report func(*protocol.Claim, protocol.Outcome)) (counts *Counts, err error) {
 	if err := system.Validate(); err != nil {
@@ -65,31 +74,60 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 		err = errors.Join(err, engine.Close())
 	}()
 
+	found := newFindings(claims, opts, report)
+	early := newOnTheFly(engine, found, opts.pace)
+	engine.OnLevel = early.levelEnded
 	graph, err := engine.Explore(protocol.Conditions(claims))
 	if limit.Reached(err) {
-		for _, claim := range claims {
-			report(claim, unknown(err))
+		if err := early.giveUp(); err != nil {
+			return nil, err
 		}
+		found.finishAll(err)
 		return nil, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-
-	verifier := verify.New(graph, claims, opts.Rounds)
-	for _, claim := range claims {
-		outcome, err := verifier.Decide(claim)
-		if limit.Reached(err) {
-			outcome = unknown(err)
-		} else if err != nil {
-			return nil, err
-		}
-		report(claim, outcome)
+	if err := decideAll(early.verifierOf(graph), found, opts.Rounds); err != nil {
+		return nil, err
 	}
 	return &Counts{States: int64(graph.Size()), Transitions: graph.Transitions}, nil
 }
 
-// unknown is the outcome of a claim that a limit left open.
-func unknown(reached error) protocol.Outcome {
-	return protocol.Outcome{Verdict: protocol.Unknown, Reason: reached.Error()}
+// decideAll finishes every claim on a complete graph. So that a limit takes the least, the open verdicts come first,
+// then the shorter counterexamples, and last the worst cases in rounds.
+func decideAll(verifier *verify.Verifier, found *findings, rounds bool) error {
+	var lackRounds []*protocol.Claim
+	for _, claim := range slices.Concat(found.open(), found.refuted()) {
+		outcome, err := verifier.Decide(claim)
+		if limit.Reached(err) {
+			found.finishAtLimit(claim, err)
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		if !rounds {
+			outcome.WorstRounds = nil
+		}
+		if err := found.decide(claim, outcome); err != nil {
+			return err
+		}
+		if rounds && outcome.WorstSteps != nil && outcome.WorstRounds == nil {
+			lackRounds = append(lackRounds, claim)
+			found.announce(claim)
+		} else {
+			found.finish(claim)
+		}
+	}
+	for _, claim := range lackRounds {
+		worst, err := verifier.WorstRounds(claim)
+		if err == nil {
+			found.of(claim).outcome.WorstRounds = &worst
+		} else if !limit.Reached(err) {
+			return err
+		}
+		found.finish(claim)
+	}
+	return nil
 }

@@ -141,7 +141,7 @@ func TestLimitsMakeVerdictsUnknown(t *testing.T) {
 		{
 			ctx:    interrupted,
 			system: systemOf(t, everyNodeFlips, 3, fromZero),
-			reason: "interrupted while starting, after 0 states",
+			reason: "interrupted while starting",
 		},
 		{
 			ctx:    t.Context(),

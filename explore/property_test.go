@@ -61,7 +61,7 @@ func expectNaiveResult(t *testing.T, system protocol.System, got result) {
 // variants are Options, by name, that must all give the same result. Their thresholds are so low that a small model
 // takes the paths of a large one.
 func variants(seed uint64, store *Store) map[string]Options {
-	cramped := statespace.Tuning{TableKeys: 12, BlockKeys: 5, DeepFrames: 2, MaxParallelStack: 6}
+	cramped := statespace.Tuning{TableKeys: 12, BlockKeys: 5, DeepFrames: 2, MaxParallelStack: 6, LevelBatch: 2}
 	uselessFilter := cramped
 	uselessFilter.BloomBits = 1
 
@@ -71,7 +71,7 @@ func variants(seed uint64, store *Store) map[string]Options {
 		stored.tuning = uselessFilter
 	}
 	all := map[string]Options{
-		"2 workers":           {Workers: 2, tuning: statespace.Tuning{BlockKeys: 3}},
+		"2 workers":           {Workers: 2, tuning: statespace.Tuning{BlockKeys: 3, LevelBatch: 1}},
 		"8 workers":           {Workers: 8, tuning: statespace.Tuning{BlockKeys: 1, DeepFrames: 1, MaxParallelStack: 3}},
 		"a store":             stored,
 		"a store, once again": stored,
@@ -82,14 +82,18 @@ func variants(seed uint64, store *Store) map[string]Options {
 	return all
 }
 
-// Set CLECK_SEEDS for a longer search.
-func TestRandomProtocolsAgreeWithNaiveChecker(t *testing.T) {
+// seedCount is how many random models a test takes. Set CLECK_SEEDS for a longer search.
+func seedCount(usual uint64) uint64 {
 	seeds, err := strconv.ParseUint(os.Getenv("CLECK_SEEDS"), 10, 64)
 	if err != nil {
-		seeds = 120
+		return usual
 	}
+	return seeds
+}
+
+func TestRandomProtocolsAgreeWithNaiveChecker(t *testing.T) {
 	store := openStore(t) // one for all seeds, so that a mix-up between questions would show
-	for seed := range seeds {
+	for seed := range seedCount(120) {
 		system, text := randmodel.Small(seed)
 		passed := t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			want := checkAll(t.Context(), t, system, Options{Workers: 1, Rounds: true})

@@ -1,12 +1,14 @@
 package invariants
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"slices"
 
 	"cleck/explore"
+	"cleck/internal/base/limit"
 	"cleck/internal/base/store"
 	"cleck/internal/logic/sat"
 	"cleck/protocol"
@@ -30,13 +32,18 @@ type cache struct {
 	settingsKey string // what else an outcome depends on, apart from its claim
 }
 
-// openCache returns nil where the options have no store.
-func openCache(system protocol.System, claims []*protocol.Claim, engine Engine, opts Options) (*cache, error) {
+// openCache returns nil where the options have no store, or ctx ends first.
+func openCache(
+	ctx context.Context, system protocol.System, claims []*protocol.Claim, engine Engine, opts Options,
+) (*cache, error) {
 	if opts.Store == nil {
 		return nil, nil
 	}
 	conditions := protocol.Conditions(claims)
-	program, err := system.Lower(conditions...)
+	program, err := system.LowerContext(ctx, conditions...)
+	if limit.Reached(err) {
+		return nil, nil
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -108,14 +115,14 @@ func (c *cache) loadOutcome(claim *protocol.Claim) (*protocol.Outcome, error) {
 
 // saveOutcome passes over an outcome that a limit cut short, since more time or memory would change it.
 func (c *cache) saveOutcome(claim *protocol.Claim, outcome protocol.Outcome) error {
-	if c == nil || c.cutShort(claim, outcome) {
+	if c == nil || cutShort(claim, outcome, c.rounds) {
 		return nil
 	}
 	return save(c.store, c.outcomeKey(claim), outcome)
 }
 
 // cutShort reports whether an outcome lacks its verdict, a worst case or the shortest trace.
-func (c *cache) cutShort(claim *protocol.Claim, outcome protocol.Outcome) bool {
+func cutShort(claim *protocol.Claim, outcome protocol.Outcome, rounds bool) bool {
 	switch outcome.Verdict {
 	case protocol.Vacuous:
 		return false
@@ -124,7 +131,7 @@ func (c *cache) cutShort(claim *protocol.Claim, outcome protocol.Outcome) bool {
 	case protocol.Holds:
 		isLeadsTo := claim.Q != nil
 		lacksSteps := outcome.WorstSteps == nil
-		lacksRounds := c.rounds && outcome.WorstRounds == nil
+		lacksRounds := rounds && outcome.WorstRounds == nil
 		return isLeadsTo && (lacksSteps || lacksRounds)
 	default:
 		return true

@@ -18,7 +18,7 @@ type Engine string
 
 // The engines. The zero Engine is Auto.
 const (
-	Auto     Engine = "auto"     // explicit, unless the scope is too large to list
+	Auto     Engine = "auto"     // explicit first, unless the scope is too large to list; then the other
 	Explicit Engine = "explicit" // lists every configuration in scope
 	Symbolic Engine = "symbolic" // SAT and BDDs
 )
@@ -49,9 +49,11 @@ type Options struct {
 	// OnVerdict is called before OnResult for a claim whose verdict is known while a worst case or a shorter trace is
 	// still sought. It is never called concurrently with itself or with OnResult.
 	OnVerdict func(Result)
+
+	firstInterlude time.Duration // 0 for the usual one; tests make it earlier
 }
 
-// EngineFor is the engine that Check would use: never Auto.
+// EngineFor is the engine that Check would begin with: never Auto.
 func (o Options) EngineFor(system protocol.System) (Engine, error) {
 	if err := system.Validate(); err != nil {
 		return "", err
@@ -92,6 +94,13 @@ func tooLargeToList(system protocol.System) bool {
 	}
 	steps := new(big.Int).Lsh(system.Configurations(), uint(logSteps))
 	return steps.Cmp(big.NewInt(maxListedSteps)) > 0
+}
+
+// beyondListing reports whether the explicit engine refuses to list a scope.
+func beyondListing(system protocol.System) bool {
+	const mostBits = 31
+	_, err := encode.Packed(system.Instance)
+	return err != nil || system.Scope.All() && system.Configurations().BitLen() > mostBits
 }
 
 // withDefaultTimeLimit applies SymbolicTimeLimit where it is due.

@@ -160,6 +160,9 @@ func (p *Program) Output(registers []uint64, i int) uint64 {
 // Wide is 256 lanes, which share the cost of decoding a gate.
 type Wide [4]uint64
 
+// Has reads one lane.
+func (w Wide) Has(lane int) bool { return w[lane/64]>>(lane%64)&1 == 1 }
+
 // RunWide is Run for 256 lanes.
 func (p *Program) RunWide(registers []Wide) {
 	for i := range p.gates {

@@ -123,6 +123,14 @@ func (p *PerfectHash) searchLayers(key []uint64) (id uint64, placed bool) {
 	return 0, false
 }
 
+// Free releases the memory.
+func (p *PerfectHash) Free() {
+	for _, layer := range p.layers {
+		arena.Free(p.rest.arena, layer)
+	}
+	p.rest.Free()
+}
+
 // Len is the number of distinct keys that the scans passed.
 func (p *PerfectHash) Len() int {
 	return int(p.placed) + p.rest.Len()

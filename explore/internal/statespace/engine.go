@@ -11,7 +11,6 @@ package statespace
 import (
 	"cmp"
 	"context"
-	"math/big"
 	"sync/atomic"
 
 	"cleck/encode"
@@ -42,6 +41,7 @@ type Tuning struct {
 	BlockKeys        int // in one Block
 	DeepFrames       int // the depth from which a depth-first search stops keeping successors
 	MaxParallelStack int // the size of Tarjan's stack at which the workers leave a component to one of them
+	LevelBatch       int // the new states for which OnLevel is called
 }
 
 // Engine is what all phases of one check share: the compiled model, the workers, the memory and the store.
@@ -49,6 +49,8 @@ type Engine struct {
 	System protocol.System
 	Tuning Tuning
 	Arena  *arena.Arena
+	// OnLevel may be nil. It is called between the levels of a search, and an error from it ends the search.
+	OnLevel func(*Listing) error
 
 	// Explore sets these.
 	Codec    *encode.Codec
@@ -101,7 +103,8 @@ func (e *Engine) Close() error {
 }
 
 // Explore lists the system's scope and labels it with some conditions. It fails with a *protocol.ModelError if a rule
-// or a condition is a model error anywhere in scope. An Engine explores once.
+// or a condition is a model error anywhere in scope. An Engine explores once. Where the scope is too large to list, the
+// workers are still set up if they can be, for a caller that wants to try some runs.
 func (e *Engine) Explore(conditions []*protocol.Condition) (*Graph, error) {
 	if err := e.chooseCodec(); err != nil {
 		return nil, err
@@ -127,27 +130,21 @@ func (e *Engine) ExploreProgram(program *ir.Program) (*Graph, error) {
 	return e.buildGraph(nil)
 }
 
-// chooseCodec picks dense keys for scope all, and packed keys for the others.
-func (e *Engine) chooseCodec() error {
-	if !e.System.Scope.All() {
-		codec, err := encode.Packed(e.System.Instance)
-		if err != nil {
-			return limit.Errorf("%w, too many for the explicit engine; use --engine symbolic", err)
-		}
-		e.Codec = codec
-		return nil
-	}
-	size := e.System.Configurations()
-	if size.BitLen() > maxDenseBits {
-		return limit.Errorf("scope all has %.2g configurations, too many to list; "+
-			"use --engine symbolic, or a smaller scope with --from", new(big.Float).SetInt(size))
-	}
-	codec, err := encode.Dense(e.System.Instance)
-	if err != nil {
+// chooseCodec picks dense keys for a scope all that can be listed, and packed keys otherwise.
+func (e *Engine) chooseCodec() (err error) {
+	if e.System.Scope.All() && !e.allIsTooLarge() {
+		e.Codec, err = encode.Dense(e.System.Instance)
 		return err
 	}
-	e.Codec = codec
+	e.Codec, err = encode.Packed(e.System.Instance)
+	if err != nil {
+		return limit.Errorf("%w, too many for the explicit engine", err)
+	}
 	return nil
+}
+
+func (e *Engine) allIsTooLarge() bool {
+	return e.System.Configurations().BitLen() > maxDenseBits
 }
 
 // compile builds the circuits of a program, and the workers that run them.
@@ -186,6 +183,16 @@ func (e *Engine) sizeMoveCaches(states int) {
 	total := min(int64(spareBytesPerState)*int64(states), e.moveCacheBudget())
 	perWorker := total / int64(len(e.Workers))
 	e.circuits.SetCacheBytes(max(perWorker, minCacheBytes))
+}
+
+// Branching is how many times more steps a state may have than one of a ring of eight. It is at least 1.
+func (e *Engine) Branching() int {
+	const usualNodes, mostNodes = 8, 24
+	if e.System.Scheduler != protocol.Distributed {
+		return 1
+	}
+	nodes := min(max(e.System.Ring.Size(), usualNodes), mostNodes)
+	return 1 << (nodes - usualNodes)
 }
 
 // KeyAt returns the i-th of some keys that lie one after another.

@@ -10,17 +10,33 @@ import (
 )
 
 // Graph is the Space of a system's scope, with what one look at each state tells. It guarantees that
-//   - its states are exactly those in scope, so that every successor of one is another;
+//   - if it is Complete, its states are exactly those in scope, so that every successor of one is another;
+//   - otherwise its states are the first levels of the scope, and only those of the last may have other successors;
 //   - the sets below are exact;
 //   - in no state is a rule or a condition a model error.
 type Graph struct {
 	*Space
+	Complete    bool
 	Labels      []arena.Bits // for each condition of the program, the states that satisfy it
 	Deadlocks   arena.Bits
 	Transitions int64
 
-	conditions []*protocol.Condition // in the order of Labels
-	faultFree  *Space                // in a scope with faults, the same scope without them; else nil
+	conditions     []*protocol.Condition // in the order of Labels
+	faultFree      *Space                // in a scope with faults, the same scope without them; else nil
+	labelledBlocks int                   // how many of the first blocks the fields above account for
+}
+
+// Expanded lists the states whose successors are all in the Graph. The others are its Frontier.
+func (g *Graph) Expanded() []Block {
+	return g.blocks[:len(g.blocks)-len(g.Frontier())]
+}
+
+// Frontier lists the last level of a Graph that is not Complete.
+func (g *Graph) Frontier() []Block {
+	if g.Complete {
+		return nil
+	}
+	return g.Level(g.Levels() - 1)
 }
 
 // Satisfying is the states that satisfy one of the conditions given to Explore.
@@ -29,29 +45,16 @@ func (g *Graph) Satisfying(condition *protocol.Condition) arena.Bits {
 }
 
 func (e *Engine) buildGraph(conditions []*protocol.Condition) (*Graph, error) {
-	g := &Graph{conditions: conditions}
-	scope := e.System.Scope
-	var err error
-	switch {
-	case scope.All() && e.store == nil:
-		g.Space = e.allRanks()
-	case scope.All():
-		g.Space, err = e.reachable(scope, seedWithAll)
-	case scope.Faults == 0:
-		g.Space, err = e.reachable(scope, seedWithStart)
-	default:
-		g.faultFree, err = e.reachable(protocol.Scope{Start: scope.Start}, seedWithStart)
-		if err != nil {
-			return nil, err
-		}
-		g.Space, err = e.reachable(scope, seedWithFaults(g.faultFree))
-	}
+	listing := &Listing{engine: e, conditions: conditions}
+	space, err := listing.listScope()
 	if err != nil {
 		return nil, err
 	}
-	if err := g.label(); err != nil {
+	g := listing.graphOf(space)
+	if err := g.labelNewBlocks(); err != nil {
 		return nil, err
 	}
+	g.Complete = true
 	return g, nil
 }
 
@@ -61,25 +64,27 @@ type labelTotals struct {
 	modelError  Earliest
 }
 
-// label fills the sets and counts the transitions. It fails with the earliest model error, if there is one. A search
-// that stopped at a model error has that state in its Space, so no incomplete Space gets past here.
-func (g *Graph) label() error {
+// labelNewBlocks extends the sets and the count of transitions to the whole Space. It fails with the earliest model
+// error, if there is one. A search that stopped at a model error has that state in its Space, so no such Space becomes
+// a Complete Graph.
+func (g *Graph) labelNewBlocks() error {
 	engine := g.Engine
 	engine.BeginPhase("evaluating predicates")
-	if err := g.allocateSets(); err != nil {
+	if err := g.growSets(); err != nil {
 		return err
 	}
 	engine.sizeMoveCaches(g.size)
 
 	var totals labelTotals
-	groups := groupBlocks(g.blocks, 8*step.LabelBatch)
+	groups := groupBlocks(g.blocks[g.labelledBlocks:], 4*step.LabelBatch)
 	err := engine.Parallel(engine.Workers, len(groups), func(worker *Worker, i int) error {
 		return g.labelBlocks(worker, groups[i], &totals)
 	})
 	if err != nil {
 		return err
 	}
-	g.Transitions = totals.transitions.Load()
+	g.labelledBlocks = len(g.blocks)
+	g.Transitions += totals.transitions.Load()
 
 	erroneous := totals.modelError.State()
 	if erroneous == nil {
@@ -92,20 +97,35 @@ func (g *Graph) label() error {
 	return engine.System.Diagnose(run, g.conditions)
 }
 
-func (g *Graph) allocateSets() error {
-	deadlocks, err := arena.NewBits(g.Engine.Arena, g.size)
-	if err != nil {
-		return err
+// growSets gives each set a bit for every state.
+func (g *Graph) growSets() error {
+	if g.Labels == nil {
+		g.Labels = make([]arena.Bits, len(g.Engine.program.Conditions))
 	}
-	g.Deadlocks = deadlocks
-	for range g.Engine.program.Conditions {
-		label, err := arena.NewBits(g.Engine.Arena, g.size)
+	words := (g.size + 63) / 64
+	for _, set := range g.sets() {
+		grown, err := arena.Grow(g.Engine.Arena, *set, words-len(*set))
 		if err != nil {
 			return err
 		}
-		g.Labels = append(g.Labels, label)
+		*set = grown[:words]
 	}
 	return nil
+}
+
+func (g *Graph) freeSets() {
+	for _, set := range g.sets() {
+		arena.Free(g.Engine.Arena, *set)
+		*set = nil
+	}
+}
+
+func (g *Graph) sets() []*arena.Bits {
+	sets := []*arena.Bits{&g.Deadlocks}
+	for i := range g.Labels {
+		sets = append(sets, &g.Labels[i])
+	}
+	return sets
 }
 
 // groupBlocks cuts a list of blocks into groups of at least some states, but for the last. Small levels are so
@@ -136,9 +156,9 @@ func (g *Graph) labelBlocks(worker *Worker, blocks []Block, totals *labelTotals)
 	var transitions int64
 	for from := 0; from < len(ids); from += step.LabelBatch {
 		to := min(from+step.LabelBatch, len(ids))
-		labels, err := worker.Stepper.Label(keys[from*engine.Width : to*engine.Width])
-		if err != nil {
-			return err
+		labels := worker.Stepper.Label(keys[from*engine.Width : to*engine.Width])
+		if labels.TooManySteps {
+			return step.ErrTooManySteps
 		}
 		transitions += labels.Steps
 		g.Deadlocks.AddSelected(ids[from:to], labels.Deadlocks[:])

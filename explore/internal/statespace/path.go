@@ -76,6 +76,9 @@ func (e *Engine) stepBetween(worker *Worker, from, to encode.Key) (protocol.Step
 	if !stepper.MayReach(to) {
 		return nil, nil
 	}
+	if err := e.countSteps(worker, stepper.StepCount()); err != nil {
+		return nil, err
+	}
 	var best protocol.Step
 	successors := stepper.Successors()
 	for position := range stepper.StepCount() {

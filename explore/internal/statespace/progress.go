@@ -15,6 +15,8 @@ import (
 const (
 	progressPeriod     = 250 * time.Millisecond
 	expansionsPerCheck = 256
+	stepsPerCheck      = 1 << 18
+	listingPhase       = "listing the states"
 )
 
 // phase is the work under way. Progress reports name it, and so does the reason of an interruption.
@@ -43,8 +45,10 @@ func (e *Engine) CheckLimit() error {
 		return nil
 	}
 	current := e.phase.Load()
-	states := humanize.Comma(current.states.Load())
-	interruption := limit.Errorf("%w while %s, after %s states", cause, current.name, states)
+	interruption := limit.Errorf("%w while %s", cause, current.name)
+	if current.name == listingPhase { // the other phases count visits, of which a state may have many
+		interruption = limit.Errorf("%w, after %s states", interruption, humanize.Comma(current.states.Load()))
+	}
 	e.interruption.CompareAndSwap(nil, &interruption)
 	return *e.interruption.Load()
 }
@@ -69,6 +73,16 @@ func (e *Engine) CountExpansion(expansions *int) error {
 		return nil
 	}
 	e.countStates(expansionsPerCheck)
+	return e.CheckLimit()
+}
+
+// countSteps calls CheckLimit once a worker has listed many steps. One state may have millions.
+func (e *Engine) countSteps(worker *Worker, steps int) error {
+	worker.stepsSinceCheck += steps
+	if worker.stepsSinceCheck < stepsPerCheck {
+		return nil
+	}
+	worker.stepsSinceCheck = 0
 	return e.CheckLimit()
 }
 
@@ -101,7 +115,11 @@ func (e *Engine) status() string {
 	current := e.phase.Load()
 	states := current.states.Load()
 	rate := int64(float64(states) / time.Since(current.began).Seconds())
-	status := fmt.Sprintf("%s: %s states, %s/s", current.name, humanize.Comma(states), humanize.Comma(rate))
+	unit := "visits"
+	if current.name == listingPhase {
+		unit = "states"
+	}
+	status := fmt.Sprintf("%s: %s %s, %s/s", current.name, humanize.Comma(states), unit, humanize.Comma(rate))
 	if depth := current.depth.Load(); depth > 0 {
 		status += fmt.Sprint(", depth ", depth)
 	}

@@ -21,10 +21,12 @@ import (
 //
 // Once level d is finished, the blocks hold each state at distance d or less exactly once, at the level of its distance.
 type search struct {
-	engine *Engine
-	scope  protocol.Scope
-	space  *Space
-	level  int // the one being filled
+	engine         *Engine
+	listing        *Listing
+	scope          protocol.Scope
+	space          *Space
+	level          int // the one being filled
+	finishedLevels int
 
 	// Workers share tableLock while they insert. One holds it alone to enlarge, flush or empty the table.
 	tableLock     sync.RWMutex
@@ -43,10 +45,13 @@ type search struct {
 var errTableFull = errors.New("the states do not fit in memory")
 
 // reachable lists the states that some seeds lead to. It stops early, and without an error, after expanding a level
-// in which a rule is a model error: Graph.label reports that.
-func (e *Engine) reachable(scope protocol.Scope, seed seeder) (*Space, error) {
+// in which a rule is a model error: the labelling reports that.
+func (l *Listing) reachable(scope protocol.Scope, seed seeder) (*Space, error) {
+	e := l.engine
+	l.sizeSeen = 0
 	s := &search{
 		engine:        e,
+		listing:       l,
 		scope:         scope,
 		space:         &Space{Engine: e, dense: scope.All()},
 		table:         keyset.NewTable(e.Arena, e.Width),
@@ -56,11 +61,15 @@ func (e *Engine) reachable(scope protocol.Scope, seed seeder) (*Space, error) {
 	if err != nil {
 		return nil, err
 	}
-	e.BeginPhase("listing the states")
+	e.BeginPhase(listingPhase)
+	s.finishedLevels = s.space.Levels()
 	for s.level = s.space.Levels(); !finished; s.level++ {
 		finished, err = s.completeLevel(seed)
+		if err == nil && !finished {
+			err = l.levelEnded(s)
+		}
 		if err != nil {
-			return nil, err
+			return nil, s.checkpointAtLimit(err)
 		}
 	}
 	if err := s.buildIndex(); err != nil {
@@ -95,16 +104,11 @@ func (s *search) completeLevel(seed seeder) (last bool, err error) {
 		}
 		modelError, err = s.fillLevel(seed)
 	}
-	disk := s.space.disk
-	if limit.Reached(err) && disk != nil {
-		finishedLevels := s.space.blocks[:s.space.blocksBefore(s.level)]
-		if err := disk.checkpoint(finishedLevels, false); err != nil {
-			return false, err
-		}
-	}
 	if err != nil {
 		return false, err
 	}
+	s.finishedLevels = s.level + 1
+	disk := s.space.disk
 	// In scope all, level 0 has every configuration.
 	last = modelError || len(s.space.Level(s.level)) == 0 || s.scope.All()
 	if disk != nil && (last || disk.checkpointIsDue()) {
@@ -113,6 +117,18 @@ func (s *search) completeLevel(seed seeder) (last bool, err error) {
 		}
 	}
 	return last, nil
+}
+
+// checkpointAtLimit records the finished levels in the store, if there is one and an error is a limit. It returns that
+// error, unless it meets another.
+func (s *search) checkpointAtLimit(err error) error {
+	if !limit.Reached(err) || s.space.disk == nil {
+		return err
+	}
+	if err := s.space.disk.checkpoint(s.space.blocks[:s.space.blocksBefore(s.finishedLevels)], false); err != nil {
+		return err
+	}
+	return err
 }
 
 // fillLevel adds the seeds, or the successors of the level before. It reports whether that level has a model error.
@@ -180,6 +196,9 @@ func (s *search) showProgress(earlierLength int) {
 // add inserts keys into the table. The caller shares tableLock, which add gives up while it waits for room.
 func (s *search) add(worker *Worker, keys []uint64) error {
 	width := s.engine.Width
+	if err := s.engine.countSteps(worker, len(keys)/width); err != nil {
+		return err
+	}
 	for len(keys) > 0 {
 		for s.table.Len() >= s.fullAt {
 			s.tableLock.RUnlock()
@@ -207,6 +226,9 @@ func (s *search) makeRoom() error {
 	if err := s.engine.CheckLimit(); err != nil {
 		return err
 	}
+	if err := s.listing.checkSize(s.knownStates()); err != nil {
+		return err
+	}
 	workers := len(s.engine.Workers)
 	slack := workers * keyset.Batch
 	wanted := count + count/16 + 1
@@ -224,6 +246,14 @@ func (s *search) makeRoom() error {
 		s.fullAt = min(s.fullAt, maxKeys)
 	}
 	return nil
+}
+
+// knownStates is how many distinct states the search is sure to have found. The caller holds tableLock.
+func (s *search) knownStates() int {
+	if s.tableIsPartial {
+		return s.space.size
+	}
+	return s.table.Len()
 }
 
 func (s *search) tableMayGrowTo(keys int) bool {
@@ -312,7 +342,7 @@ func (s *search) useTableAsCache() {
 
 // buildIndex ends the search: it gives the Space its ids, and frees what that does not need.
 func (s *search) buildIndex() error {
-	if s.space.disk == nil {
+	if !s.tableIsPartial && !s.space.dense {
 		s.space.index = s.table
 		return nil
 	}

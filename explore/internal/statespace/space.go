@@ -33,7 +33,7 @@ type keyIndex interface {
 //	all     no      counted up from 0     the key itself, which is a rank
 //	all     yes     on disk               the key itself
 //	other   no      in a keyset.Table     the key's position in that table, and so in the blocks
-//	other   yes     on disk               given by a keyset.PerfectHash
+//	other   yes     on disk               likewise if the table had room for them all, and else given by a keyset.PerfectHash
 type Space struct {
 	Engine *Engine
 
@@ -41,7 +41,7 @@ type Space struct {
 	blocks []Block
 	disk   *diskStates // nil without a store
 	dense  bool        // keys are ranks
-	index  keyIndex    // unless dense; set when the search ends
+	index  keyIndex    // unless dense
 }
 
 // allRanks is scope all without a store.
@@ -82,6 +82,15 @@ func (s *Space) Level(level int) []Block {
 // blocksBefore counts the blocks of the levels below one.
 func (s *Space) blocksBefore(level int) int {
 	return sort.Search(len(s.blocks), func(i int) bool { return s.blocks[i].level >= level })
+}
+
+// sizeBefore counts the states of the levels below one.
+func (s *Space) sizeBefore(level int) int {
+	blocks := s.blocksBefore(level)
+	if blocks == len(s.blocks) {
+		return s.size
+	}
+	return int(s.blocks[blocks].offset)
 }
 
 // readKeys returns the keys of a block.
@@ -136,6 +145,9 @@ func (s *Space) ID(worker *Worker, key encode.Key) uint64 {
 // Successors loads a state into a worker's stepper, and lists the key and the id after each of its steps.
 func (s *Space) Successors(worker *Worker, key encode.Key) (keys, ids []uint64, err error) {
 	if err := worker.Stepper.Load(key); err != nil {
+		return nil, nil, err
+	}
+	if err := s.Engine.countSteps(worker, worker.Stepper.StepCount()); err != nil {
 		return nil, nil, err
 	}
 	keys = worker.Stepper.Successors()

@@ -15,6 +15,7 @@ type Worker struct {
 	blockKeys, blockIDs []uint64 // of the block being read
 	successorIDs        []uint64
 	batchKeys, batchIDs []uint64 // of the states being labelled or looked up
+	stepsSinceCheck     int
 	_                   [64]byte // keeps workers on separate cache lines
 }
 

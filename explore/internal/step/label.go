@@ -11,10 +11,11 @@ const LabelBatch = 64 * len(bitslice.Wide{})
 
 // Labels is what one look at some configurations tells. A set has a bit for each, by position.
 type Labels struct {
-	ModelErrors bitslice.Wide // in a rule or a condition
-	Deadlocks   bitslice.Wide
-	Conditions  []bitslice.Wide
-	Steps       int64 // of all of them together
+	ModelErrors  bitslice.Wide // in a rule or a condition
+	Deadlocks    bitslice.Wide
+	Conditions   []bitslice.Wide
+	Steps        int64 // of all of them together
+	TooManySteps bool  // one has more than can be listed, and Steps is then too low
 }
 
 // labeller is a Stepper's memory for Label.
@@ -24,9 +25,8 @@ type labeller struct {
 	matrices  [][64]uint64 // for each group of nodes whose codes fit in a word, those words of 64 keys
 }
 
-// Label evaluates the guards and the conditions in some configurations, without loading them. It returns a limit if
-// one has too many steps.
-func (s *Stepper) Label(keys []uint64) (*Labels, error) {
+// Label evaluates the guards and the conditions in some configurations, without loading them.
+func (s *Stepper) Label(keys []uint64) *Labels {
 	circuits := s.circuits
 	labels := &s.labeller.labels
 	if s.labeller.registers == nil {
@@ -44,6 +44,7 @@ func (s *Stepper) Label(keys []uint64) (*Labels, error) {
 	circuits.ring.RunWide(registers)
 
 	labels.Steps = 0
+	labels.TooManySteps = false
 	for word := range len(bitslice.Wide{}) {
 		lanes := min(max(count-64*word, 0), 64)
 		inUse := uint64(1)<<lanes - 1
@@ -52,11 +53,9 @@ func (s *Stepper) Label(keys []uint64) (*Labels, error) {
 			output := circuits.ringConditionOutput(i)
 			labels.Conditions[i][word] = circuits.ring.WideOutput(registers, output, word) & inUse
 		}
-		if err := s.countSteps(word, inUse); err != nil {
-			return nil, err
-		}
+		s.countSteps(word, inUse)
 	}
-	return labels, nil
+	return labels
 }
 
 func (s *Stepper) codesPerWord() int {
@@ -94,7 +93,7 @@ func (s *Stepper) setInputs(word int, keys []uint64) {
 }
 
 // countSteps finds the deadlocks and adds up the steps, from the guards in some lanes of one word.
-func (s *Stepper) countSteps(word int, inUse uint64) error {
+func (s *Stepper) countSteps(word int, inUse uint64) {
 	circuits := s.circuits
 	labels := &s.labeller.labels
 	lanes := bits.Len64(inUse)
@@ -124,9 +123,8 @@ func (s *Stepper) countSteps(word int, inUse uint64) error {
 	for _, choices := range choicesByLane[:lanes] {
 		steps := choices.steps(s.scheduler)
 		if steps > maxSteps {
-			return errTooManySteps
+			labels.TooManySteps = true
 		}
 		labels.Steps += int64(steps)
 	}
-	return nil
 }

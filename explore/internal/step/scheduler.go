@@ -10,7 +10,8 @@ import (
 // maxSteps bounds the successors of one configuration, which are all held at once.
 const maxSteps = 1 << 22
 
-var errTooManySteps = limit.Errorf("a configuration has more than %d steps", maxSteps)
+// ErrTooManySteps is the limit of a configuration whose successors cannot be listed.
+var ErrTooManySteps = limit.Errorf("a configuration has more than %d steps", maxSteps)
 
 // scheduler is protocol.Scheduler as a number, since it is looked at for every state.
 //

@@ -1,6 +1,11 @@
 package step
 
-import "cleck/encode"
+import (
+	"slices"
+
+	"cleck/encode"
+	"cleck/protocol"
+)
 
 // Stepper looks at one configuration at a time, for one goroutine.
 // It lists steps in a fixed order, and what it returns is valid until its next call of the same method.
@@ -54,6 +59,15 @@ func padded[T any](length int) []T {
 
 // Load makes a key the current configuration. It returns a limit if that has too many steps to list.
 func (s *Stepper) Load(key encode.Key) error {
+	s.LoadMoves(key)
+	if s.stepCount > maxSteps {
+		return ErrTooManySteps
+	}
+	return nil
+}
+
+// LoadMoves is Load for a caller that puts a step together itself, with Moves and Fire, and lists none.
+func (s *Stepper) LoadMoves(key encode.Key) {
 	s.cache.maintain()
 	copy(s.key, key)
 	s.findViews(key)
@@ -77,10 +91,6 @@ func (s *Stepper) Load(key encode.Key) error {
 	}
 	s.enabled = enabled
 	s.stepCount = choices.steps(s.scheduler)
-	if s.stepCount > maxSteps {
-		return errTooManySteps
-	}
-	return nil
 }
 
 // findViews puts the views of a key, as yet without their moves, in s.views, and their places in the cache in s.sets.
@@ -147,6 +157,28 @@ func (s *Stepper) Successors() []uint64 {
 		s.differences = append(s.differences, s.differencesOf(node))
 	}
 	return s.combine(&s.successors, s.key, s.differences)
+}
+
+// Moves lists the enabled moves, in the order of their nodes.
+func (s *Stepper) Moves() []protocol.Activation {
+	var moves []protocol.Activation
+	for _, node := range s.enabled {
+		for _, rule := range s.rulesOf(node) {
+			moves = append(moves, protocol.Activation{Node: node, Rule: int(rule)})
+		}
+	}
+	return moves
+}
+
+// Fire appends to some keys the one after a step, which must be made of enabled moves.
+func (s *Stepper) Fire(keys []uint64, step protocol.Step) []uint64 {
+	keys = append(keys, s.key...)
+	next := keys[len(keys)-s.width:]
+	for _, move := range step {
+		position := slices.Index(s.rulesOf(move.Node), uint64(move.Rule))
+		addToEach(next, next, s.differencesOf(move.Node)[position*s.width:][:s.width])
+	}
+	return keys
 }
 
 // MayReach is a quick test that every successor passes: each node that differs there is enabled.

@@ -10,6 +10,8 @@ import (
 	"cleck/protocol"
 )
 
+const shortestPhase = "looking for the shortest counterexample"
+
 // lassoSearch looks for the shortest violation of a region: a run into a deadlock, or a lasso, which is a stem and
 // then a fair loop. It tries the states where a loop can start in the order of their distance, until no stem is
 // short enough to improve on the best lasso.
@@ -48,7 +50,7 @@ type lasso struct {
 // shortestViolation finds the shortest deadlock or lasso of a region that has one. lowerBound is the least length that
 // it did not rule out, and so is the counterexample's own if that is minimal.
 func (r *region) shortestViolation() (violation *protocol.Counterexample, lowerBound int, err error) {
-	r.engine.BeginPhase("looking for the shortest counterexample")
+	r.engine.BeginPhase(shortestPhase)
 	avoidGoal := func(_ monitor, successors []uint64, take takeStep) {
 		for position, id := range successors {
 			if !r.isGoal(id) {
@@ -101,6 +103,10 @@ func (s *lassoSearch) run() (*protocol.Counterexample, error) {
 	if s.best == nil {
 		return nil, errNoCounterexample
 	}
+	return s.bestCounterexample()
+}
+
+func (s *lassoSearch) bestCounterexample() (*protocol.Counterexample, error) {
 	run, err := s.stemTo(s.best.start)
 	if err != nil {
 		return nil, err
@@ -108,6 +114,17 @@ func (s *lassoSearch) run() (*protocol.Counterexample, error) {
 	stemLength := len(run.Steps)
 	appendRun(&run, s.best.loop)
 	return &protocol.Counterexample{Run: run, Kind: protocol.LassoKind, Loop: stemLength}, nil
+}
+
+// announceBest passes on the best lasso so far.
+func (s *lassoSearch) announceBest() error {
+	counterexample, err := s.bestCounterexample()
+	if err != nil {
+		return err
+	}
+	s.region.verifier.announceUnproved(*counterexample)
+	s.engine.BeginPhase(shortestPhase)
+	return nil
 }
 
 // bestLength is the length of the best lasso so far, or math.MaxInt.
@@ -274,7 +291,7 @@ func (s *lassoSearch) tryStart(start loopStart) error {
 		constraints:     constraints,
 		mustVisitSource: !start.stemVisitedSource,
 		maxSteps:        s.bestLength() - start.state.Level - 1,
-		maxEdges:        loopEffort,
+		maxEdges:        s.effort(),
 	})
 	tooHard := errors.Is(err, errLoopTooHard)
 	if err != nil && !tooHard {
@@ -286,6 +303,7 @@ func (s *lassoSearch) tryStart(start loopStart) error {
 			return err
 		}
 	}
+	isFirst := loop != nil && s.best == nil
 	if loop != nil {
 		start.state.Key = slices.Clone(start.state.Key)
 		s.best = &lasso{start: start, loop: *loop}
@@ -294,5 +312,15 @@ func (s *lassoSearch) tryStart(start loopStart) error {
 		s.shortestOpen = min(s.shortestOpen, start.state.Level+1)
 		s.gaveUp = s.best != nil
 	}
+	if isFirst {
+		return s.announceBest()
+	}
 	return nil
+}
+
+func (s *lassoSearch) effort() int {
+	if s.graph.Complete {
+		return loopEffort
+	}
+	return earlyLoopEffort
 }

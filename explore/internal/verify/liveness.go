@@ -2,7 +2,6 @@ package verify
 
 import (
 	"cleck/explore/internal/arena"
-	"cleck/internal/base/limit"
 	"cleck/protocol"
 )
 
@@ -12,9 +11,14 @@ func (v *Verifier) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
 	p := v.graph.Satisfying(claim.P)
 	q := v.graph.Satisfying(claim.Q)
 	if p.SubsetOf(q) {
-		return v.leadsToAtOnce(), nil
+		return leadsToAtOnce(), nil
 	}
-	r := v.newRegion(p.Has, q, visitsSourceOnce)
+	goal, freeGoal, err := v.withFrontier(q)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	defer freeGoal()
+	r := v.newRegion(p.Has, goal, visitsSourceOnce)
 
 	// The shortest overrun in steps is read off the longest paths, so those are needed even if the claim fails.
 	extent := untilViolation
@@ -41,7 +45,7 @@ func (v *Verifier) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
 	if !bound.met {
 		return fails(bound.overrun), nil
 	}
-	return r.leadsToHolds(analysis.paths.worst(), bound.worstRounds)
+	return leadsToHolds(analysis.paths.worst(), bound.worstRounds), nil
 }
 
 // leadsToAtOnce is the outcome of a leadsto that needs no search.
@@ -49,12 +53,12 @@ func (v *Verifier) leadsTo(claim *protocol.Claim) (protocol.Outcome, error) {
 // Premise: every state labelled P is labelled Q.
 // Conclusion: the claim holds, whatever its bound, and its worst case is 0 steps and 0 rounds.
 // Reason: a run's first configuration counts, and no bound is negative.
-func (v *Verifier) leadsToAtOnce() protocol.Outcome {
-	outcome := protocol.Outcome{Verdict: protocol.Holds, WorstSteps: new(protocol.Worst(0))}
-	if v.wantRounds {
-		outcome.WorstRounds = new(protocol.Worst(0))
+func leadsToAtOnce() protocol.Outcome {
+	return protocol.Outcome{
+		Verdict:     protocol.Holds,
+		WorstSteps:  new(protocol.Worst(0)),
+		WorstRounds: new(protocol.Worst(0)),
 	}
-	return outcome
 }
 
 // leadsToHolds is the outcome of a leadsto that a search has proved. worstRounds is nil if they are not yet counted.
@@ -66,24 +70,8 @@ func (v *Verifier) leadsToAtOnce() protocol.Outcome {
 // it stays in one strongly connected component from some point on, since the states are finitely many; and if the
 // run is fair, so is that component (see isFair). The worst case is taken over all paths from P that avoid Q, so no
 // run needs more steps or rounds than that.
-func (r *region) leadsToHolds(worstSteps protocol.Worst, worstRounds *protocol.Worst) (protocol.Outcome, error) {
-	outcome := protocol.Outcome{Verdict: protocol.Holds, WorstSteps: &worstSteps}
-	if !r.verifier.wantRounds {
-		return outcome, nil
-	}
-	if worstRounds != nil {
-		outcome.WorstRounds = worstRounds
-		return outcome, nil
-	}
-	counted, err := r.worstRounds()
-	if limit.Reached(err) {
-		return outcome, nil // the verdict does not rest on this figure
-	}
-	if err != nil {
-		return protocol.Outcome{}, err
-	}
-	outcome.WorstRounds = &counted
-	return outcome, nil
+func leadsToHolds(worstSteps protocol.Worst, worstRounds *protocol.Worst) protocol.Outcome {
+	return protocol.Outcome{Verdict: protocol.Holds, WorstSteps: &worstSteps, WorstRounds: worstRounds}
 }
 
 // refuteLeadsTo finds the shortest counterexample where the region has a deadlock or a fair cycle. If the claim has a
@@ -97,11 +85,8 @@ func (r *region) refuteLeadsTo(claim *protocol.Claim, analysis regionAnalysis) (
 	if claim.Form == protocol.LeadsTo || len(violation.Steps) <= r.engine.System.Bound(claim) {
 		return violation, nil
 	}
+	r.verifier.announceUnproved(*violation)
 	bound, err := r.checkBound(claim, analysis)
-	if limit.Reached(err) {
-		violation.Minimal = false // an overrun may be shorter, but the claim fails either way
-		return violation, nil
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -126,10 +111,15 @@ func (v *Verifier) eventuallyAlways(p *protocol.Condition) (protocol.Outcome, er
 		return v.always(p)
 	}
 	inP := v.graph.Satisfying(p)
-	goal, err := v.largestClosedSubset(inP)
+	closedSubset, err := v.largestClosedSubset(inP)
 	if err != nil {
 		return protocol.Outcome{}, err
 	}
+	goal, freeGoal, err := v.withFrontier(closedSubset)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	defer freeGoal()
 	outsideP := func(id uint64) bool { return !inP.Has(id) }
 	r := v.newRegion(outsideP, goal, visitsSourcesForever)
 
@@ -157,7 +147,7 @@ func (v *Verifier) largestClosedSubset(set arena.Bits) (arena.Bits, error) {
 	var largest arena.Bits
 	for _, condition := range v.closureConditions() {
 		states := v.graph.Satisfying(condition)
-		if v.closures[condition].closed && states.SubsetOf(set) && states.Count() > largest.Count() {
+		if v.exits[condition] == nil && states.SubsetOf(set) && states.Count() > largest.Count() {
 			largest = states
 		}
 	}

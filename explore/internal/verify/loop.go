@@ -14,6 +14,9 @@ import (
 // It is a count and not a time, so that the trace is the same on every machine.
 const loopEffort = 40_000_000
 
+// earlyLoopEffort takes its place in a graph that is not complete, where the search for states is kept waiting.
+const earlyLoopEffort = 500_000
+
 // errLoopTooHard costs a counterexample its minimality and never a verdict, so it is no limit. It ends in tryStart.
 var errLoopTooHard = errors.New("the search for a shorter loop took too many steps")
 

@@ -103,19 +103,18 @@ func (g *roundGraph) measure() (protocol.Worst, error) {
 	return worstCase(slices.Max(g.values)), nil
 }
 
-// findEnabledNodes fills v.enabledNodes, once.
+// findEnabledNodes brings v.enabledNodes up to date.
 func (v *Verifier) findEnabledNodes(nodes []step.FairnessConstraint) error {
-	if v.enabledNodes != nil {
+	if len(v.enabledNodes) == v.graph.Size() {
 		return nil
 	}
+	v.Free()
 	enabled, err := arena.Make[uint32](v.engine.Arena, v.graph.Size())
 	if err != nil {
 		return err
 	}
 	visit := func(worker *statespace.Worker, state statespace.State) error {
-		if err := worker.Stepper.Load(state.Key); err != nil {
-			return err
-		}
+		worker.Stepper.LoadMoves(state.Key)
 		enabled[state.ID] = uint32(worker.Stepper.EnabledMask(nodes))
 		return nil
 	}
@@ -242,7 +241,7 @@ func (g *roundGraph) overrun(bound int) (protocol.Run, error) {
 		return search.monitorOf(row) == monitor{pending: 0, roundsBegun: uint32(bound)}, nil
 	}
 
-	g.engine.BeginPhase("looking for the shortest counterexample")
+	g.engine.BeginPhase(shortestPhase)
 	for depth := 0; !search.exhausted(); depth++ {
 		if err := search.advanceFromSources(canStart); err != nil {
 			return protocol.Run{}, err

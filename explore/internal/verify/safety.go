@@ -37,27 +37,21 @@ func (v *Verifier) shortestRunInto(set func(id uint64) bool) (protocol.Run, erro
 	return v.graph.RunTo(end.Key, end.Level)
 }
 
-// closure is what is known of the steps out of a condition.
-type closure struct {
-	closed bool
-	exit   *statespace.State // unless closed: the earliest state with a step out
-}
-
 // closed decides "closed P".
 //
-// Premise: checkClosures ran to its end, and found no state in P with a successor outside P.
+// Premise: checkClosures has been through every block, and found no state in P with a successor outside P.
 // Conclusion: the claim holds.
 // Reason: it looks at every step of every state in P. It passes over a state only once it has found an earlier exit,
-// and over a condition only if all states satisfy it, so that there is no outside.
+// and over a condition only while all states so far, and so all successors of those that it passes, satisfy it.
 func (v *Verifier) closed(p *protocol.Condition) (protocol.Outcome, error) {
 	if err := v.checkClosures(); err != nil {
 		return protocol.Outcome{}, err
 	}
-	result := v.closures[p]
-	if result.closed {
+	exit := v.exits[p]
+	if exit == nil {
 		return protocol.Outcome{Verdict: protocol.Holds}, nil
 	}
-	run, err := v.runLeaving(v.graph.Satisfying(p), *result.exit)
+	run, err := v.runLeaving(v.graph.Satisfying(p), *exit)
 	if err != nil {
 		return protocol.Outcome{}, err
 	}
@@ -103,37 +97,34 @@ func (v *Verifier) closureConditions() []*protocol.Condition {
 	return conditions
 }
 
-// checkClosures fills v.closures for all of closureConditions, in one pass over the states.
+// checkClosures brings v.exits up to date for all of closureConditions, in one pass over the states that are new.
 func (v *Verifier) checkClosures() error {
-	if v.closures != nil {
+	expanded := v.graph.Expanded()
+	if v.closureBlocks == len(expanded) {
 		return nil
 	}
 	v.engine.BeginPhase("checking closure")
-	closures := map[*protocol.Condition]closure{}
 	var undecided []*protocol.Condition
 	var sets []arena.Bits
 	for _, condition := range v.closureConditions() {
-		if v.holdsEverywhere(condition) {
-			closures[condition] = closure{closed: true}
-			continue
+		if v.exits[condition] == nil && !v.holdsEverywhere(condition) {
+			undecided = append(undecided, condition)
+			sets = append(sets, v.graph.Satisfying(condition))
 		}
-		undecided = append(undecided, condition)
-		sets = append(sets, v.graph.Satisfying(condition))
 	}
-	exits, err := v.findExits(sets)
+	exits, err := v.findExits(expanded[v.closureBlocks:], sets)
 	if err != nil {
 		return err
 	}
 	for i, condition := range undecided {
-		exit := exits[i].State()
-		closures[condition] = closure{closed: exit == nil, exit: exit}
+		v.exits[condition] = exits[i].State()
 	}
-	v.closures = closures
+	v.closureBlocks = len(expanded)
 	return nil
 }
 
-// findExits finds, for each of some sets, the earliest member with a successor outside it.
-func (v *Verifier) findExits(sets []arena.Bits) ([]statespace.Earliest, error) {
+// findExits finds, for each of some sets, the earliest member in some blocks with a successor outside it.
+func (v *Verifier) findExits(blocks []statespace.Block, sets []arena.Bits) ([]statespace.Earliest, error) {
 	if len(sets) == 0 {
 		return nil, nil
 	}
@@ -161,5 +152,5 @@ func (v *Verifier) findExits(sets []arena.Bits) ([]statespace.Earliest, error) {
 		return nil
 	}
 	visitor := statespace.Visitor{Only: inSomeSet, LoadsStates: true, Visit: visit}
-	return exits, v.graph.Scan(v.engine.Workers, v.graph.Blocks(), visitor)
+	return exits, v.graph.Scan(v.engine.Workers, blocks, visitor)
 }

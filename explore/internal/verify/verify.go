@@ -1,53 +1,85 @@
 // Package verify decides claims on a state graph, and finds their shortest counterexamples.
 //
-// Every argument for "holds" or "vacuous" starts from what a statespace.Graph guarantees: it has exactly the states
-// in scope, each step of such a state leads to another, its labels are exact, and no state has a model error.
+// Every argument for "holds" or "vacuous" starts from what a complete statespace.Graph guarantees: it has exactly the
+// states in scope, each step of such a state leads to another, its labels are exact, and no state has a model error.
 // Each argument is the comment of the one function that returns that verdict:
 //
-//	vacuous            Verifier.Decide
+//	vacuous            Verifier.judge
 //	always             Verifier.always
 //	closed             Verifier.closed
-//	leadsto            Verifier.leadsToAtOnce and region.leadsToHolds
+//	leadsto            leadsToAtOnce and leadsToHolds
 //	eventually always  Verifier.always and Verifier.eventuallyAlways
 //
-// A function that returns an error returns no verdict with it.
+// A function that returns an error returns no verdict with it. On a graph that is not complete there is only Refute,
+// which returns no verdict at all.
 package verify
 
 import (
 	"errors"
 
+	"cleck/explore/internal/arena"
 	"cleck/explore/internal/statespace"
 	"cleck/protocol"
 )
 
 var errNoCounterexample = errors.New("internal error: a claim fails, but no counterexample was found")
 
-// Verifier decides the claims of one check, and keeps what several of them need. It is for one goroutine.
+// Verifier decides the claims of one check, and keeps what several of them need. Its graph may grow between calls.
+// It is for one goroutine.
 type Verifier struct {
-	engine     *statespace.Engine
-	graph      *statespace.Graph
-	claims     []*protocol.Claim
-	wantRounds bool // a leadsto that holds also gets its worst case in rounds
+	engine   *statespace.Engine
+	graph    *statespace.Graph
+	claims   []*protocol.Claim
+	announce Announcer
+	current  *protocol.Claim // the one being worked on
 
-	// Each of these is nil until a claim first needs it.
-	closures     map[*protocol.Condition]closure
-	enabledNodes []uint32 // by state, a bit for each enabled node
+	exits         map[*protocol.Condition]*statespace.State // the earliest state with a step out, where there is one
+	closureBlocks int                                       // how many of the graph's first blocks exits accounts for
+	enabledNodes  []uint32                                  // by state, a bit for each enabled node; may be out of date
 }
+
+// Announcer is given a counterexample while a shorter one is still sought, so that a limit cannot lose it.
+type Announcer func(*protocol.Claim, *protocol.Counterexample)
 
 // New returns a Verifier for some claims, with whose conditions the graph is labelled.
-func New(graph *statespace.Graph, claims []*protocol.Claim, wantRounds bool) *Verifier {
-	return &Verifier{engine: graph.Engine, graph: graph, claims: claims, wantRounds: wantRounds}
+func New(graph *statespace.Graph, claims []*protocol.Claim, announce Announcer) *Verifier {
+	return &Verifier{
+		engine:   graph.Engine,
+		graph:    graph,
+		claims:   claims,
+		announce: announce,
+		exits:    map[*protocol.Condition]*statespace.State{},
+	}
 }
 
-// Decide gives the outcome of one of the Verifier's claims.
+// Graph is the graph that the Verifier was made for.
+func (v *Verifier) Graph() *statespace.Graph { return v.graph }
+
+// Free releases the Verifier's memory.
+func (v *Verifier) Free() {
+	arena.Free(v.engine.Arena, v.enabledNodes)
+	v.enabledNodes = nil
+}
+
+// Decide gives the outcome of one of the Verifier's claims. It has a worst case in rounds only where that took no
+// extra work; WorstRounds finds the others.
+func (v *Verifier) Decide(claim *protocol.Claim) (protocol.Outcome, error) {
+	if !v.graph.Complete {
+		return protocol.Outcome{}, errors.New("internal error: a verdict was asked of a part of the scope")
+	}
+	return v.judge(claim)
+}
+
+// judge gives an outcome that is right if the graph is complete. Its counterexample is right in any case.
 //
 // Premises: the claim is "closed P" or "P leadsto Q", and no state is labelled P.
 // Conclusion: it is vacuous.
 // Reason: the graph has every state in scope, so the claim speaks of no step and no run.
-func (v *Verifier) Decide(claim *protocol.Claim) (protocol.Outcome, error) {
+func (v *Verifier) judge(claim *protocol.Claim) (protocol.Outcome, error) {
 	if err := v.engine.CheckLimit(); err != nil {
 		return protocol.Outcome{}, err
 	}
+	v.current = claim
 	switch claim.Form {
 	case protocol.Always:
 		return v.always(claim.P)
@@ -61,6 +93,18 @@ func (v *Verifier) Decide(claim *protocol.Claim) (protocol.Outcome, error) {
 		return v.closed(claim.P)
 	}
 	return v.leadsTo(claim)
+}
+
+// WorstRounds is the worst case in rounds of a leadsto that Decide has proved.
+func (v *Verifier) WorstRounds(claim *protocol.Claim) (protocol.Worst, error) {
+	r := v.newRegion(v.graph.Satisfying(claim.P).Has, v.graph.Satisfying(claim.Q), visitsSourceOnce)
+	return r.worstRounds()
+}
+
+// announceUnproved passes on a counterexample to the current claim that may not be the shortest.
+func (v *Verifier) announceUnproved(counterexample protocol.Counterexample) {
+	counterexample.Minimal = false
+	v.announce(v.current, &counterexample)
 }
 
 // holdsEverywhere reports whether every state in scope satisfies a condition.

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"cleck/internal/base/limit"
@@ -29,7 +28,7 @@ func (e *engine) withProver(t *schedule.Task, c *claim, pool *memoryPool, work f
 	if slices.Contains(e.opts.WithoutBDDs, c.declared) {
 		return limit.Errorf("the BDDs are switched off")
 	}
-	err := pool.use(t, func() error {
+	return pool.use(t, func() error {
 		prover, err := fixpoint.NewProver(t.Context(), e.scope, c.gates, e.fixpointOptions(t, c.declared.Name, pool))
 		if err != nil {
 			return err
@@ -37,10 +36,6 @@ func (e *engine) withProver(t *schedule.Task, c *claim, pool *memoryPool, work f
 		defer prover.Close()
 		return work(prover)
 	})
-	if errors.Is(err, limit.ErrMemory) {
-		return fmt.Errorf("%w by the BDDs", err)
-	}
-	return err
 }
 
 // decideByBDDs decides a claim by the fixpoints of package fixpoint, which has their proofs. The core is that of a
