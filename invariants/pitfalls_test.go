@@ -168,7 +168,7 @@ func TestCancellingGivesUnknown(t *testing.T) {
 
 func TestTooLargeToListGivesUnknown(t *testing.T) {
 	cases := []struct{ text, scope, reason string }{
-		{text: `extends "cle-paper"`, scope: "all", reason: "use --engine symbolic"},
+		{text: "var x : 0..9 claim c: always true", scope: "all", reason: "too many to list"},
 		{
 			text:   "var b : bool start s { b := false } rule R when true {} claim c: always true",
 			scope:  "s",

@@ -5,13 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"slices"
 
 	"github.com/spf13/pflag"
 
 	"cleck/cmd/internal/summary"
 	"cleck/cmd/internal/sweep"
-	"cleck/counterexamples"
 	"cleck/invariants"
 )
 
@@ -22,9 +20,9 @@ var checkCommand = command{
 	examples: []string{
 		"cleck check cle -n 8 --from start",
 		"cleck check cle-paper -n 4 --claim tef_closed --explain",
-		"cleck check cle -n 5 --from start --ids all --ports all",
+		"cleck check cle -n 3..5 --from start --ids all --ports all",
 		"cleck check my.ring -n 4 --traces out --report report.html",
-		"cleck check my.ring -n 4 --against known.json",
+		"cleck check my.ring --against known.json",
 	},
 	define: defineCheck,
 }
@@ -46,93 +44,95 @@ type checkFlags struct {
 func defineCheck(flags *pflag.FlagSet) action {
 	f := &checkFlags{}
 	f.system.define(flags)
+	flags.Lookup("nodes").Usage = rangeUsage
 	f.search.define(flags)
 	f.search.defineStore(flags)
-	flags.BoolVar(&f.json, "json", false, "print one JSON object")
+	flags.BoolVar(&f.json, "json", false, "print one JSON object, or for a range a line for each size")
 	flags.BoolVar(&f.explain, "explain", false, "print each counterexample")
 	flags.BoolVar(&f.certify, "certify", false,
 		"check the proof of every unsatisfiable SAT query, and say what each verdict rests on")
-	flags.StringVar(&f.traces, "traces", "", "write each counterexample to `DIR`/CLAIM.json")
+	flags.StringVar(&f.traces, "traces", "",
+		"write each counterexample to `DIR`/CLAIM.json, or for a range to DIR/nN/CLAIM.json")
 	flags.StringVar(&f.report, "report", "", "write the verdicts and all their traces to one HTML `FILE`")
 	flags.BoolVar(&f.coverage, "coverage", false,
 		"list the rules that never fire, and the definitions that never vary, in scope")
 	flags.StringVar(&f.save, "save", "", "record the results in `FILE`")
-	flags.StringVar(&f.against, "against", "", "compare with the results in `FILE`, and exit 1 only for a regression")
+	flags.StringVar(&f.against, "against", "",
+		"compare with the results in `FILE`, on its ring and settings, and exit 1 only for a regression")
 	flags.StringVar(&f.shard, "shard", "", "check only share `I/N` of a sweep, I counting from 0")
 	return f.run
 }
 
+// question is the check of one size of ring.
+type question struct {
+	plan     sweep.Plan
+	header   *summary.Summary
+	recorded *summary.Summary // nil without --against
+}
+
 func (f *checkFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
 	modelName := operands[0]
-	plan, err := f.system.loadPlan(ui, modelName)
-	if err != nil {
-		return statusError, err
-	}
 	opts, err := f.search.options(ui)
 	if err != nil {
 		return statusError, err
 	}
 	opts.Certify = f.certify
-	plan.Shard, err = parseShard(f.shard)
-	if err != nil {
-		return statusError, err
-	}
-	if f.coverage && plan.Sweeps() {
-		return statusError, errors.New("--coverage takes one ring, not a sweep")
-	}
-	header, err := plan.Header(opts)
-	if err != nil {
-		return statusError, err
-	}
 
-	// Whatever can be wrong with the files is found before the search, which may take hours.
-	baseline, err := f.readBaseline(header)
+	// Whatever can be wrong with the flags and files is found before the search, which may take hours.
+	questions, err := f.questions(ui, modelName, opts)
 	if err != nil {
 		return statusError, err
 	}
 	if err := f.prepareOutputs(modelName); err != nil {
 		return statusError, err
 	}
-
 	search := func(ctx context.Context, opts invariants.Options) (status, error) {
-		results, err := f.decide(ctx, ui, plan, header, opts)
-		if err != nil {
-			return statusError, err
-		}
-		return f.finish(ctx, ui, results, baseline)
+		return f.answerAll(ctx, ui, questions, opts)
 	}
 	return f.search.withTimeoutAndStore(ctx, opts, search)
 }
 
-// readBaseline loads the results that --against names, for the claims being checked. It returns nil without that flag.
-func (f *checkFlags) readBaseline(header *summary.Summary) (*summary.Summary, error) {
-	if f.against == "" {
-		return nil, nil
-	}
-	baseline, err := summary.Read(f.against)
+func (f *checkFlags) questions(ui *console, modelName string, opts invariants.Options) ([]question, error) {
+	model, err := loadModel(ui, modelName)
 	if err != nil {
 		return nil, err
 	}
-	if mismatch := baseline.Question.Mismatch(header.Question); mismatch != "" {
-		return nil, fmt.Errorf("%s answers another question: %s", f.against, mismatch)
+	recorded, err := readBaseline(f.against)
+	if err != nil {
+		return nil, err
 	}
-	if !sameShard(baseline.Shard, header.Shard) {
-		return nil, fmt.Errorf("%s answers another question: its --shard differs", f.against)
+	if recorded != nil {
+		f.adopt(recorded)
 	}
-	if len(f.search.claims) > 0 {
-		// A claim that --claim leaves out must not count as lost.
-		baseline.Claims = slices.DeleteFunc(baseline.Claims, func(claim summary.Claim) bool {
-			return !slices.Contains(f.search.claims, claim.Name)
-		})
+	plans, err := f.system.plans(model)
+	if err != nil {
+		return nil, err
 	}
-	return baseline, nil
-}
+	shard, err := parseShard(f.shard)
+	if err != nil {
+		return nil, err
+	}
+	if shard != nil && len(plans) > 1 {
+		return nil, errors.New("--shard takes one size, not a range")
+	}
 
-func sameShard(a, b *summary.Shard) bool {
-	if a == nil || b == nil {
-		return a == b
+	questions := make([]question, len(plans))
+	for i, plan := range plans {
+		plan.Shard = shard
+		if f.coverage && plan.Sweeps() {
+			return nil, errors.New("--coverage takes one ring, not a sweep")
+		}
+		q := question{plan: plan}
+		q.header, err = plan.Header(opts)
+		if err == nil && recorded != nil {
+			q.recorded, err = recorded.answerTo(q.header, f.search.claims)
+		}
+		if err != nil {
+			return nil, err
+		}
+		questions[i] = q
 	}
-	return *a == *b
+	return questions, nil
 }
 
 func (f *checkFlags) prepareOutputs(modelName string) error {
@@ -144,69 +144,85 @@ func (f *checkFlags) prepareOutputs(modelName string) error {
 	return checkOutputs(modelName, f.save, f.report)
 }
 
-// decide runs the check, and prints the table of verdicts. It writes each trace as soon as it is final.
+// answerAll checks and prints one size after another, and then writes the files. An output that fails does not keep the
+// others from being made, since the search may have taken hours.
+func (f *checkFlags) answerAll(
+	ctx context.Context, ui *console, questions []question, opts invariants.Options,
+) (status, error) {
+	code := statusOK
+	var answers []*sweep.Results
+	var outputErrs []error
+	for i, q := range questions {
+		if i > 0 && !f.json {
+			fmt.Fprintln(ui)
+		}
+		traces := newTraceFolder(ui, f.traces, q.plan, len(questions) > 1)
+		results, err := f.decide(ctx, ui, q, traces, opts)
+		if err != nil {
+			return statusError, err
+		}
+		answers = append(answers, results)
+		ofSize, err := f.printDetails(ui, results, q.recorded)
+		code = worseStatus(code, ofSize)
+		outputErrs = append(outputErrs, traces.err, err)
+	}
+	outputErrs = append(outputErrs, f.writeFiles(ctx, ui, answers))
+	return code, errors.Join(outputErrs...)
+}
+
+// decide runs the check, and prints the table of verdicts. It writes each trace as soon as there is one.
 func (f *checkFlags) decide(
-	ctx context.Context, ui *console, plan sweep.Plan, header *summary.Summary, opts invariants.Options,
+	ctx context.Context, ui *console, q question, traces *traceFolder, opts invariants.Options,
 ) (*sweep.Results, error) {
-	table := newVerdictTable(ui, header)
+	table := newVerdictTable(ui, q.header)
 	// A script that reads JSON may have merged the two streams.
 	early := newEarlyVerdicts(table, !f.json || ui.interactive)
-	var traceErr error // the first failure to write a trace, which does not stop the search
-	saveTrace := func(claim string, trace *counterexamples.Trace) {
-		if err := f.saveTrace(claim, trace); traceErr == nil {
-			traceErr = err
-		}
-	}
 	fromStore := 0
-	opts.OnVerdict = early.add
-	opts.OnResult = func(result invariants.Result) {
-		saveTrace(result.Claim.Name, result.Trace)
+	opts.OnVerdict = func(result invariants.Result) {
+		if result.Trace != nil {
+			traces.record(summary.ClaimOf(result), result.Trace)
+		}
 		early.add(result)
+	}
+	opts.OnResult = func(result invariants.Result) {
+		opts.OnVerdict(result)
 		if result.Cached {
 			fromStore++
 		}
 	}
 
-	results, err := sweep.Run(ctx, plan, opts)
+	results, err := sweep.Run(ctx, q.plan, opts)
 	early.stop()
 	if err != nil {
 		return nil, err
 	}
 	claims := results.Summary.Claims
-	for _, claim := range claims {
-		f.nameTraceFile(claim)
-		if plan.Sweeps() { // a sweep has no verdict before its last ring, so it never calls OnResult
-			saveTrace(claim.Name, results.Traces[claim.Name])
-		}
+	for i, claim := range claims {
+		traces.record(claim, results.Traces[claim.Name])
+		claims[i].Advice = f.search.advise(ctx, q.plan, claims[i:i+1])
 	}
 	if !f.json {
-		table.print(results.Summary)
+		table.print(results.Summary, f.nextSteps(ctx, q.plan, results))
 	}
 	if fromStore > 0 {
 		ui.note(fmt.Sprintf("%d of %s came from the store", fromStore, summary.Count(int64(len(claims)), "verdict")))
 	}
-	if traceErr != nil {
-		return nil, traceErr
-	}
 	if f.coverage {
-		results.Summary.Coverage, err = measureCoverage(ctx, plan, opts)
+		results.Summary.Coverage, err = measureCoverage(ctx, q.plan, opts)
 	}
 	return results, err
 }
 
-// saveTrace writes a claim's trace, if it has one and --traces asks for it.
-func (f *checkFlags) saveTrace(claim string, trace *counterexamples.Trace) error {
-	if f.traces == "" || trace == nil {
-		return nil
+// nextSteps says how to read the counterexamples, and what to try for the claims that are unknown.
+func (f *checkFlags) nextSteps(ctx context.Context, plan sweep.Plan, results *sweep.Results) []string {
+	var lines []string
+	if len(results.Traces) > 0 && !f.explain {
+		lines = append(lines, "To read the counterexamples, add --explain.")
 	}
-	return writeTrace(tracePath(f.traces, claim), trace)
-}
-
-// nameTraceFile records in a claim's counterexample where saveTrace puts it.
-func (f *checkFlags) nameTraceFile(claim summary.Claim) {
-	if f.traces != "" && claim.Counterexample != nil {
-		claim.Counterexample.File = tracePath(f.traces, claim.Name)
+	if advice := f.search.advise(ctx, plan, results.Summary.Claims); advice != "" {
+		lines = append(lines, fmt.Sprintf("To decide the rest, try %s.", advice))
 	}
+	return lines
 }
 
 func measureCoverage(ctx context.Context, plan sweep.Plan, opts invariants.Options) (*invariants.Coverage, error) {

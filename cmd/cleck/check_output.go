@@ -5,87 +5,87 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"cleck/cmd/internal/summary"
 	"cleck/cmd/internal/sweep"
 	"cleck/counterexamples"
-	"cleck/internal/base/textfile"
 	"cleck/invariants"
 	"cleck/protocol"
 )
 
-// finish writes and prints all that follows the table of verdicts. The baseline is nil without --against.
-// An output that fails does not keep the others from being made, since the search may have taken hours.
-func (f *checkFlags) finish(
-	ctx context.Context, ui *console, results *sweep.Results, baseline *summary.Summary,
-) (status, error) {
-	// The saved file is written before Changes is set, so that it does not depend on --against.
-	saveErr := f.saveResults(ctx, ui, results.Summary)
-	reportErr := f.writeReport(ui, results)
-
-	code := statusOfVerdicts(results.Summary)
-	if baseline != nil {
-		results.Summary.Changes = summary.Changes(baseline, results.Summary)
-		code = statusOfChanges(results.Summary.Changes)
+// printDetails prints all that follows the table of verdicts of one size, and returns its status. recorded is nil
+// without --against.
+func (f *checkFlags) printDetails(ui *console, results *sweep.Results, recorded *summary.Summary) (status, error) {
+	shown := *results.Summary // a copy, so that the saved file does not depend on --against
+	code := statusOfVerdicts(&shown)
+	if recorded != nil {
+		shown.Changes = summary.Changes(recorded, &shown)
+		code = statusOfChanges(shown.Changes)
 	}
 	if f.json {
-		printJSON(ui, results.Summary)
-		return code, errors.Join(saveErr, reportErr)
+		printJSON(ui, &shown)
+		return code, nil
 	}
 
 	if f.certify {
-		printBases(ui, results.Summary.Claims)
+		printBases(ui, shown.Claims)
 	}
-	if results.Summary.Coverage != nil {
-		printCoverage(ui, results.Summary.From, results.Summary.Coverage)
+	if shown.Coverage != nil {
+		printCoverage(ui, shown.From, shown.Coverage)
 	}
-	if baseline != nil {
-		printAgainst(ui, f.against, results.Summary.Changes)
+	if recorded != nil {
+		printAgainst(ui, f.against, shown.Changes)
 	}
-	var explainErr error
 	if f.explain {
-		explainErr = printCounterexamples(ui, results)
+		return code, printCounterexamples(ui, results)
 	}
-	tracesShown := f.explain || f.traces != "" || f.report != ""
-	if len(results.Traces) > 0 && !tracesShown && ui.interactive {
-		ui.note("Add --explain to read the counterexamples, or --report FILE.html to step through them.")
-	}
-	return code, errors.Join(saveErr, reportErr, explainErr)
+	return code, nil
 }
 
-// saveResults serves --save. An interrupted run leaves the file alone.
-func (f *checkFlags) saveResults(ctx context.Context, ui *console, s *summary.Summary) error {
-	if f.save == "" {
-		return nil
-	}
-	if errors.Is(context.Cause(ctx), errInterrupted) {
-		ui.note("interrupted, so " + f.save + " is not written")
-		return nil
-	}
-	return textfile.Write(f.save, s.JSON())
-}
-
-// writeReport serves --report.
-func (f *checkFlags) writeReport(ui *console, results *sweep.Results) error {
-	if f.report == "" {
-		return nil
-	}
+// writeFiles serves --save and --report, given the results of each size.
+func (f *checkFlags) writeFiles(ctx context.Context, ui *console, answers []*sweep.Results) error {
+	var summaries []*summary.Summary
+	var titles []string
 	var rows []counterexamples.ReportRow
-	for _, claim := range results.Summary.Claims {
-		rows = append(rows, counterexamples.ReportRow{
-			Claim:     claim.Name,
-			Statement: claim.Statement,
-			Verdict:   string(claim.Verdict),
-			Scope:     results.Summary.From,
-			Detail:    claim.Detail(),
-			Trace:     results.Traces[claim.Name],
-		})
+	for _, results := range answers {
+		s := results.Summary
+		summaries = append(summaries, s)
+		titles = append(titles, s.Title())
+		scope := s.From
+		if len(answers) > 1 {
+			scope = fmt.Sprintf("%s, n=%d", s.From, s.N)
+		}
+		for _, claim := range s.Claims {
+			rows = append(rows, counterexamples.ReportRow{
+				Claim:     claim.Name,
+				Statement: claim.Statement,
+				Verdict:   string(claim.Verdict),
+				Scope:     scope,
+				Detail:    claim.Detail(),
+				Trace:     results.Traces[claim.Name],
+			})
+		}
 	}
-	return writeOutput(ui, f.report, func(w io.Writer) error {
-		return counterexamples.WriteReport(w, results.Summary.Title(), rows)
-	})
+	saveErr := saveResults(ctx, ui, f.save, isSameFile(f.save, f.against), summaries)
+	return errors.Join(saveErr, writeReport(ctx, ui, f.report, strings.Join(titles, "; "), rows))
+}
+
+// writeReport serves --report. A run that was cut short puts its page beside an earlier one, and not in its place.
+func writeReport(ctx context.Context, ui *console, path, title string, rows []counterexamples.ReportRow) error {
+	if path == "" {
+		return nil
+	}
+	isUnknown := func(row counterexamples.ReportRow) bool { return row.Verdict == string(protocol.Unknown) }
+	if ctx.Err() != nil && slices.ContainsFunc(rows, isUnknown) && isRegularFile(path) {
+		ending := filepath.Ext(path)
+		beside := strings.TrimSuffix(path, ending) + ".new" + ending
+		ui.note(fmt.Sprintf("%s is left as it is, since this run was cut short; its report is in %s", path, beside))
+		path = beside
+	}
+	return writeOutput(ui, path, func(w io.Writer) error { return counterexamples.WriteReport(w, title, rows) })
 }
 
 // basisHeadings say what each basis means to a reader who wants to know what to trust.
@@ -138,7 +138,7 @@ func printAgainst(ui *console, path string, changes []summary.Change) {
 	}
 	fmt.Fprintf(ui, "\nAgainst %s:\n", path)
 	printChanges(ui, different)
-	printRegressionCount(ui, changes)
+	fmt.Fprintln(ui, regressionCount(changes))
 }
 
 func printCounterexamples(ui *console, results *sweep.Results) error {

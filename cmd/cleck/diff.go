@@ -1,10 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"github.com/spf13/pflag"
 
@@ -27,19 +27,23 @@ var diffCommand = command{
 }
 
 type diffFlags struct {
-	system systemFlags
-	search searchFlags
-	json   bool
-	traces string
+	system  systemFlags
+	search  searchFlags
+	json    bool
+	explain bool
+	traces  string
+	report  string
 }
 
 func defineDiff(flags *pflag.FlagSet) action {
 	f := &diffFlags{}
 	f.system.define(flags)
-	flags.Lookup("nodes").Usage = "the size `N` of the ring, or a range such as 3..6 (default 3, or as many as --ids)"
+	flags.Lookup("nodes").Usage = rangeUsage
 	f.search.define(flags)
 	f.search.defineStore(flags)
 	flags.BoolVar(&f.json, "json", false, "print one JSON object")
+	flags.BoolVar(&f.explain, "explain", false, "print every trace and every witness in full")
+	flags.StringVar(&f.report, "report", "", "write the changes and their traces to one HTML `FILE`")
 	flags.StringVar(&f.traces, "traces", "",
 		"write each regression's counterexample to `DIR`/CLAIM.json, or for a range to DIR/nN/CLAIM.json")
 	return f.run
@@ -62,75 +66,107 @@ func (f *diffFlags) run(ctx context.Context, ui *console, operands []string) (st
 	if err != nil {
 		return statusError, err
 	}
+	for _, input := range operands {
+		if err := checkOutputs(input, f.report); err != nil {
+			return statusError, err
+		}
+	}
 	search := func(ctx context.Context, opts invariants.Options) (status, error) {
 		return f.compare(ctx, ui, oldModel, plans, opts)
 	}
 	return f.search.withTimeoutAndStore(ctx, opts, search)
 }
 
-// compare checks both models on each size. The plans are those of the new model. Text appears as each size is done.
+// compare checks both models on each size. The plans are those of the new model.
 func (f *diffFlags) compare(
 	ctx context.Context, ui *console, oldModel *protocol.Model, plans []sweep.Plan, opts invariants.Options,
 ) (status, error) {
 	total := newDiffJSON(oldModel, plans[0].Model, plans[0].Scope)
-	explained := map[string]bool{} // the claims whose trace has been printed
-	for i, plan := range plans {
-		diff, err := sweep.Diff(ctx, oldModel, plan, opts)
+	var diffs []*sweep.Difference
+	var outputErrs []error // none keeps the answer from being shown
+	for _, plan := range plans {
+		traces := newTraceFolder(ui, f.traces, plan, len(plans) > 1)
+		diff, err := f.compareOne(ctx, ui, oldModel, plan, opts)
 		if err != nil {
 			return statusError, err
 		}
-		if f.traces != "" {
-			dir := f.traces
-			if len(plans) > 1 {
-				dir = filepath.Join(dir, fmt.Sprintf("n%d", plan.Ring.Size()))
-			}
-			if err := writeRegressionTraces(dir, diff); err != nil {
-				return statusError, err
+		for _, change := range diff.Changes {
+			if change.New != protocol.Unknown {
+				traces.record(change.After, suspectTrace(diff, change))
 			}
 		}
+		outputErrs = append(outputErrs, traces.err)
 		total.add(diff)
-		if f.json {
-			continue
-		}
-		if i == 0 { // no sooner, so that an error leaves standard output empty
-			printEdit(ui, total.Edit)
-		}
-		if err := printDifference(ui, diff, explained); err != nil {
-			return statusError, err
-		}
+		diffs = append(diffs, diff)
 	}
+
+	outputErrs = append(outputErrs, writeReport(ctx, ui, f.report, diffReportTitle(total), diffReportRows(diffs)))
 	if f.json {
 		printJSON(ui, total)
 	} else {
-		fmt.Fprintln(ui)
-		printRegressionCount(ui, total.Claims)
+		printer := diffPrinter{ui: ui, old: oldModel, total: total, inFull: f.explain}
+		printer.advice = f.search.advise(ctx, plans[len(plans)-1], undecidedClaims(total.Claims))
+		outputErrs = append(outputErrs, printer.print(diffs))
 	}
-	return statusOfChanges(total.Claims), nil
+	return statusOfChanges(total.Claims), errors.Join(outputErrs...)
 }
 
-// regressionTrace is the counterexample to a claim that held before the edit, or nil where there is none.
-func regressionTrace(diff *sweep.Difference, change summary.Change) *counterexamples.Trace {
-	if change.Effect != summary.Regression {
+// compareOne shows the new model's failures as they are found.
+func (f *diffFlags) compareOne(
+	ctx context.Context, ui *console, oldModel *protocol.Model, plan sweep.Plan, opts invariants.Options,
+) (*sweep.Difference, error) {
+	allClaims := opts
+	allClaims.Claims = nil // some may be the old model's alone
+	header, err := plan.Header(allClaims)
+	if err != nil {
+		return nil, err
+	}
+	early := newEarlyVerdicts(newVerdictTable(ui, header), !f.json || ui.interactive)
+	defer early.stop()
+	opts.OnVerdict = early.add
+	return sweep.Diff(ctx, oldModel, plan, opts)
+}
+
+// suspectTrace is the counterexample to a claim that held before the edit, or may have. It is nil where there is none.
+func suspectTrace(diff *sweep.Difference, change summary.Change) *counterexamples.Trace {
+	if change.Effect != summary.Regression && change.Effect != summary.Undecided {
 		return nil
 	}
 	return diff.After.Traces[change.Name]
 }
 
-// writeRegressionTraces writes the traces to a folder, and records their paths in the changes.
-func writeRegressionTraces(dir string, diff *sweep.Difference) error {
-	for _, change := range diff.Changes {
-		trace := regressionTrace(diff, change)
-		if trace == nil {
-			continue
+// undecidedClaims lists the unknown results that may hide a regression.
+func undecidedClaims(changes []summary.Change) []summary.Claim {
+	var claims []summary.Claim
+	for _, change := range changes {
+		if change.Effect == summary.Undecided {
+			claims = append(claims, change.Before, change.After)
 		}
-		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return err
-		}
-		path := tracePath(dir, change.Name)
-		if err := writeTrace(path, trace); err != nil {
-			return err
-		}
-		change.After.Counterexample.File = path
 	}
-	return nil
+	return claims
+}
+
+func diffReportTitle(total *diffJSON) string {
+	return fmt.Sprintf("From %s to %s: %s", total.Old, total.New, regressionCount(total.Claims))
+}
+
+func diffReportRows(diffs []*sweep.Difference) []counterexamples.ReportRow {
+	var rows []counterexamples.ReportRow
+	for _, diff := range diffs {
+		for _, change := range diff.Changes {
+			detail := fmt.Sprintf("%s; %s -> %s", effectWord(change), change.Old, change.New)
+			if more := changeDetail(change); more != "" {
+				detail += "; " + more
+			}
+			rows = append(rows, counterexamples.ReportRow{
+				Claim:     change.Name,
+				Statement: cmp.Or(change.After.Statement, change.Before.Statement),
+				Verdict:   string(change.New),
+				Scope:     fmt.Sprintf("%s, n=%d", diff.After.Summary.From, change.N),
+				Detail:    detail,
+				Trace:     diff.After.Traces[change.Name],
+			})
+		}
+	}
+	return rows
 }

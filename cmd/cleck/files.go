@@ -5,9 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 
-	"cleck/counterexamples"
 	"cleck/internal/base/textfile"
 )
 
@@ -46,26 +44,19 @@ func checkOutputs(input string, outputs ...string) error {
 
 // checkNotInput refuses an output that would overwrite the file that it is made from.
 func checkNotInput(input, output string) error {
-	source, err := os.Stat(input)
-	if err != nil || !source.Mode().IsRegular() {
-		return nil // such as a bundled model or a pipe
-	}
-	target, err := os.Stat(output)
-	if err == nil && os.SameFile(source, target) {
+	if isRegularFile(input) && isSameFile(input, output) { // a bundled model or a pipe cannot be overwritten
 		return fmt.Errorf("%s is an input, and would be overwritten; name another file", output)
 	}
 	return nil
 }
 
-// tracePath is where --traces puts the counterexample of a claim.
-func tracePath(dir, claim string) string {
-	return filepath.Join(dir, claim+".json")
+func isRegularFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
-func writeTrace(path string, trace *counterexamples.Trace) error {
-	text, err := trace.MarshalJSON()
-	if err != nil {
-		return err
-	}
-	return textfile.Write(path, text)
+func isSameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	return errA == nil && errB == nil && os.SameFile(infoA, infoB)
 }

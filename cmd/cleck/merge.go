@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"cleck/cmd/internal/summary"
-	"cleck/internal/base/textfile"
 )
 
 var mergeCommand = command{
@@ -29,7 +28,7 @@ func defineMerge(flags *pflag.FlagSet) action {
 	return f.run
 }
 
-func (f *mergeFlags) run(_ context.Context, ui *console, paths []string) (status, error) {
+func (f *mergeFlags) run(ctx context.Context, ui *console, paths []string) (status, error) {
 	var files []summary.File
 	for _, path := range paths {
 		shard, err := summary.Read(path)
@@ -45,15 +44,13 @@ func (f *mergeFlags) run(_ context.Context, ui *console, paths []string) (status
 	if err != nil {
 		return statusError, err
 	}
-	if f.save != "" {
-		if err := textfile.Write(f.save, whole.JSON()); err != nil {
-			return statusError, err
-		}
+	if err := saveResults(ctx, ui, f.save, false, []*summary.Summary{whole}); err != nil {
+		return statusError, err
 	}
 	if f.json {
 		printJSON(ui, whole)
 	} else {
-		newVerdictTable(ui, whole).print(whole)
+		newVerdictTable(ui, whole).print(whole, nil)
 	}
 	return statusOfVerdicts(whole), nil
 }

@@ -41,7 +41,7 @@ func (f *searchFlags) define(flags *pflag.FlagSet) {
 	f.flagSet = flags
 	flags.StringSliceVar(&f.claims, "claim", nil, "check only the claim of this `NAME`; repeatable")
 	flags.BoolVar(&f.rounds, "rounds", false, "also find worst cases in rounds, which costs more")
-	flags.StringVar(&f.engine, "engine", "auto", "`NAME`: explicit, symbolic, or auto to pick by size")
+	flags.StringVar(&f.engine, "engine", "auto", "`NAME`: explicit, symbolic, or auto to give each a turn")
 	flags.StringVar(&f.solver, "solver", sat.Embedded, "the SAT solver's `NAME`: embedded, or an installed cadical")
 	defineWorkers(flags, &f.workers)
 	flags.StringVar(&f.memory, "memory", "4GiB",

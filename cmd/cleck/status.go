@@ -16,6 +16,14 @@ const (
 	statusUndecided status = 3 // nothing fails, but something is unknown or vacuous
 )
 
+// worseStatus is the status of a range of sizes, given that of two parts. Neither is statusError.
+func worseStatus(a, b status) status {
+	if a == statusFails || b == statusFails {
+		return statusFails
+	}
+	return max(a, b)
+}
+
 // statusOfVerdicts is the exit status of check and merge.
 func statusOfVerdicts(s *summary.Summary) status {
 	switch s.Verdict() {

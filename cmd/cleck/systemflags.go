@@ -22,6 +22,9 @@ type systemFlags struct {
 	fairness  string
 }
 
+// rangeUsage describes -n for the commands that take several sizes.
+const rangeUsage = "the size `N` of the ring, or a range such as 3..6 (default 3, or as many as --ids)"
+
 func (f *systemFlags) define(flags *pflag.FlagSet) {
 	flags.StringVarP(&f.nodes, "nodes", "n", "", "the size `N` of the ring (default 3, or as many as --ids)")
 	flags.StringVar(&f.ids, "ids", "",
@@ -49,7 +52,7 @@ func (f *systemFlags) loadPlan(ui *console, modelName string) (sweep.Plan, error
 		return sweep.Plan{}, err
 	}
 	if len(plans) > 1 {
-		return sweep.Plan{}, errors.New("-n takes one size here; only diff takes a range")
+		return sweep.Plan{}, errors.New("-n takes one size here; check and diff take a range")
 	}
 	return plans[0], nil
 }

@@ -41,8 +41,8 @@ func shortStatement(claim summary.Claim) string {
 	return string(runes[:maxStatementWidth-1]) + "…"
 }
 
-// print writes the table, in the order of the model.
-func (t *verdictTable) print(s *summary.Summary) {
+// print writes the table, in the order of the model. Some lines of advice stand before the totals, which come last.
+func (t *verdictTable) print(s *summary.Summary, advice []string) {
 	fmt.Fprintf(t.ui, "%s\n\n", t.header.Title())
 	for _, claim := range s.Claims {
 		printCells(t.ui, []string{
@@ -55,6 +55,9 @@ func (t *verdictTable) print(s *summary.Summary) {
 	}
 	if len(s.Claims) > 0 {
 		fmt.Fprintln(t.ui)
+	}
+	for _, line := range advice {
+		fmt.Fprintln(t.ui, line)
 	}
 	fmt.Fprintln(t.ui, s.Totals())
 }

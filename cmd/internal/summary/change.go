@@ -15,7 +15,8 @@ type Effect string
 // The effects.
 const (
 	Same       Effect = "same"
-	Regression Effect = "regression" // it held, and the edit makes it fail, vacuous or unknown, or removes it
+	Unchanged  Effect = "unchanged"  // its verdict is not known, but the edit cannot have changed it
+	Regression Effect = "regression" // it held, and the edit makes it fail or vacuous, or removes it
 	Mended     Effect = "mended"     // it failed or was vacuous, and the edit makes it hold
 	Slower     Effect = "slower"     // it still holds, with a larger worst case
 	Faster     Effect = "faster"     // it still holds, with a smaller worst case
@@ -30,8 +31,10 @@ type Change struct {
 	Old    protocol.Verdict `json:"old"`
 	New    protocol.Verdict `json:"new"`
 	Effect Effect           `json:"effect"`
-	Before Claim            `json:"old_result,omitzero"` // zero where Old is Absent
-	After  Claim            `json:"new_result,omitzero"` // zero where New is Absent
+	// Unaffected says that the edit cannot change the claim, which was therefore checked at most once.
+	Unaffected bool  `json:"unaffected,omitempty"`
+	Before     Claim `json:"old_result,omitzero"` // zero where Old is Absent
+	After      Claim `json:"new_result,omitzero"` // zero where New is Absent
 }
 
 // Changes pairs the claims of two summaries by name: those of the newer first, and then those that it lacks.
@@ -53,6 +56,15 @@ func Changes(before, after *Summary) []Change {
 	return changes
 }
 
+// MarkUnaffected records that the edit cannot change the claim. Both versions must have the same result.
+func (c *Change) MarkUnaffected() {
+	c.Unaffected = true
+	c.Effect = Same
+	if c.New == protocol.Unknown {
+		c.Effect = Unchanged
+	}
+}
+
 // find returns the claim of a name and its verdict, which is Absent if there is no such claim.
 func (s *Summary) find(name string) (Claim, protocol.Verdict) {
 	for _, claim := range s.Claims {
@@ -67,10 +79,10 @@ func (c Change) classify() Effect {
 	held := c.Old == protocol.Holds
 	holds := c.New == protocol.Holds
 	switch {
-	case held && !holds:
-		return Regression
 	case c.New == protocol.Unknown:
 		return Undecided
+	case held && !holds:
+		return Regression
 	case c.Old == protocol.Unknown && !holds:
 		return Undecided
 	case holds && (c.Old == protocol.Fails || c.Old == protocol.Vacuous):

@@ -16,6 +16,7 @@ type Claim struct {
 	Verdict        protocol.Verdict  `json:"verdict"`
 	Engine         invariants.Engine `json:"engine"`
 	Reason         string            `json:"reason,omitempty"` // for unknown
+	Advice         string            `json:"advice,omitempty"` // for unknown: what to try
 	WorstSteps     Worst             `json:"worst_steps,omitzero"`
 	WorstRounds    Worst             `json:"worst_rounds,omitzero"`
 	Counterexample *Counterexample   `json:"counterexample,omitempty"` // exactly where the claim fails
@@ -54,6 +55,22 @@ func ClaimOf(result invariants.Result) Claim {
 		claim.Counterexample = &Counterexample{Kind: trace.Kind, Length: len(trace.Steps), Minimal: trace.Minimal}
 	}
 	return claim
+}
+
+// shortestIsKnown reports whether the claim is known to have no counterexample, or none shorter than its own.
+func (c Claim) shortestIsKnown() bool {
+	if c.Verdict == protocol.Fails {
+		return c.Counterexample.Minimal
+	}
+	return c.Verdict != protocol.Unknown
+}
+
+// notMinimal is a claim that fails, without the promise that no counterexample is shorter.
+func (c Claim) notMinimal() Claim {
+	counterexample := *c.Counterexample // other copies of the claim share it
+	counterexample.Minimal = false
+	c.Counterexample = &counterexample
+	return c
 }
 
 // verdictsBestFirst is the order in which one verdict overrides another.

@@ -3,6 +3,7 @@ package summary
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"cleck/encode"
@@ -23,7 +24,9 @@ func (s *Summary) Add(part *Summary) {
 		s.States = part.States
 		s.Transitions = part.Transitions
 		s.Claims = slices.Clone(part.Claims)
+		s.TotalConfigurations = part.totalConfigurations().String()
 	} else {
+		s.TotalConfigurations = new(big.Int).Add(s.totalConfigurations(), part.totalConfigurations()).String()
 		s.States = addCounts(s.States, part.States)
 		s.Transitions = addCounts(s.Transitions, part.Transitions)
 		for i := range s.Claims {
@@ -32,6 +35,21 @@ func (s *Summary) Add(part *Summary) {
 	}
 	// Copies of a Summary share their pointers, so the count is replaced and not changed in place.
 	s.Rings = new(*s.Rings + *part.Rings)
+}
+
+// totalConfigurations is the size of scope all, summed over the rings that were checked.
+func (s *Summary) totalConfigurations() *big.Int {
+	if total, given := new(big.Int).SetString(s.TotalConfigurations, 10); given {
+		return total
+	}
+	total, valid := new(big.Int).SetString(s.Configurations, 10)
+	if !valid {
+		return new(big.Int)
+	}
+	if s.Rings != nil { // an older file has only the count of one ring
+		total.Mul(total, big.NewInt(int64(*s.Rings)))
+	}
+	return total
 }
 
 // addCounts is nil unless both counts are there, since a part of a count would pass for the whole.
@@ -47,6 +65,9 @@ func combineClaims(a, b Claim) Claim {
 	combined := a
 	if overrides(b, a) {
 		combined = b
+	}
+	if combined.Verdict == protocol.Fails && !(a.shortestIsKnown() && b.shortestIsKnown()) {
+		combined = combined.notMinimal()
 	}
 	if combined.Verdict == protocol.Holds {
 		combined.WorstSteps = maxWorst(a.WorstSteps, b.WorstSteps)
@@ -92,13 +113,14 @@ func maxWorst(a, b Worst) Worst {
 	return Worst{Known: true, Value: max(a.Value, b.Value)}
 }
 
-// CutShort withdraws, from a sweep that is not Finished, its counts and every verdict that the other rings could worsen.
+// CutShort withdraws, from a sweep that is not Finished, its counts and all that the other rings could worsen.
 func (s *Summary) CutShort(why string) {
 	s.States = nil
 	s.Transitions = nil
 	reason := fmt.Sprintf("%s after %d of %d rings, with no counterexample so far", why, *s.Rings, *s.Planned)
 	for i, claim := range s.Claims {
 		if claim.Verdict == protocol.Fails {
+			s.Claims[i] = claim.notMinimal()
 			continue
 		}
 		s.Claims[i] = Claim{

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"cleck/internal/base/jsonfile"
 	"cleck/internal/base/textfile"
@@ -32,6 +33,27 @@ func Read(path string) (*Summary, error) {
 		return nil, err
 	}
 	return Parse(path, text)
+}
+
+// ReadSizes loads a result file that may have a line for each of several sizes of ring.
+func ReadSizes(path string) ([]*Summary, error) {
+	text, err := textfile.Read(path, maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	lines := strings.Split(strings.TrimSpace(text), "\n")
+	if len(lines) == 1 || !json.Valid([]byte(lines[0])) {
+		lines = []string{text}
+	}
+	var sizes []*Summary
+	for i, line := range lines {
+		s, err := Parse(path, strings.Repeat("\n", i)+line) // so that an error gives the line in the file
+		if err != nil {
+			return nil, err
+		}
+		sizes = append(sizes, s)
+	}
+	return sizes, nil
 }
 
 // Parse reads the text of a result file. Errors call the file by name.

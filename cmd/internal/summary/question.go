@@ -44,7 +44,7 @@ func (q Question) flags() []flagValue {
 	settings := strings.TrimPrefix(fmt.Sprint(q.Set), "map") // fmt sorts the keys
 	return []flagValue{
 		{"-n", strconv.Itoa(q.N)},
-		{"--ids", q.idsFlag()},
+		{"--ids", q.IDsFlag()},
 		{"--ports", q.Ports},
 		{"--from", q.From},
 		{"--scheduler", string(q.Scheduler)},
@@ -53,8 +53,8 @@ func (q Question) flags() []flagValue {
 	}
 }
 
-// idsFlag is the value of --ids, for a single ring or for a sweep.
-func (q Question) idsFlag() string {
+// IDsFlag is the value of --ids, for a single ring or for a sweep.
+func (q Question) IDsFlag() string {
 	if q.SweepIDs != "" {
 		return q.SweepIDs
 	}

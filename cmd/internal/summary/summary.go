@@ -22,6 +22,8 @@ type Summary struct {
 	Planned *int   `json:"rings_planned,omitempty"` // how many should have been
 	Shard   *Shard `json:"shard,omitempty"`         // nil for a whole sweep
 	Digest  string `json:"digest,omitempty"`        // of everything that the shards of one sweep share
+	// TotalConfigurations is the sum of Configurations over the rings that were checked.
+	TotalConfigurations string `json:"total_configurations,omitempty"`
 
 	Configurations string               `json:"configurations"`        // of scope all on one ring, in decimal
 	States         *int64               `json:"states,omitempty"`      // nil unless the whole scope was listed

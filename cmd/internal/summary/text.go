@@ -3,7 +3,9 @@ package summary
 import (
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dustin/go-humanize"
@@ -21,7 +23,7 @@ func Count(number int64, noun string) string {
 
 // Title names the model, the rings and the settings.
 func (s *Summary) Title() string {
-	parts := []string{fmt.Sprintf("%s on %d nodes", s.Model, s.N), "ids " + s.Question.idsFlag()}
+	parts := []string{fmt.Sprintf("%s on %d nodes", s.Model, s.N), "ids " + s.Question.IDsFlag()}
 	defaultPorts := strings.Trim(s.Ports, "0") == ""
 	if !defaultPorts {
 		parts = append(parts, "ports "+s.Ports)
@@ -55,17 +57,25 @@ func (s *Summary) sizes() []string {
 	case s.States != nil && s.Transitions != nil:
 		sizes = append(sizes, Count(*s.States, "state"), Count(*s.Transitions, "transition"))
 	case s.From == "all":
-		sizes = append(sizes, abbreviateNumber(s.Configurations)+" configurations")
+		sizes = append(sizes, abbreviateNumber(s.totalConfigurations())+" configurations")
 	}
 	return sizes
 }
 
 // abbreviateNumber writes a million or more as "about 2.7e18".
-func abbreviateNumber(digits string) string {
+func abbreviateNumber(number *big.Int) string {
+	digits := number.String()
 	if len(digits) <= 6 {
 		return digits
 	}
-	return fmt.Sprintf("about %s.%se%d", digits[:1], digits[1:2], len(digits)-1)
+	firstThree, _ := strconv.Atoi(digits[:3]) // they are digits
+	tenths := (firstThree + 5) / 10
+	exponent := len(digits) - 1
+	if tenths == 100 {
+		tenths = 10
+		exponent++
+	}
+	return fmt.Sprintf("about %d.%de%d", tenths/10, tenths%10, exponent)
 }
 
 // verdictWords has the verdicts in the order in which they are counted.

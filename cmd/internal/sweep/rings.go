@@ -67,10 +67,37 @@ func (p Plan) Rings() iter.Seq[protocol.Ring] {
 	}
 }
 
+// countRings is the length of Rings. Ids are distinct, so no ring is its own image, and each class has as many rings
+// as there are symmetries. checkRingCount must have passed.
 func (p Plan) countRings() int {
+	n := p.Ring.Size()
+	count := 1
+	if p.AllPorts {
+		count <<= n
+	}
+	if p.AllIDs {
+		for i := 2; i <= n; i++ {
+			count *= i
+		}
+		count /= p.countSymmetries()
+	}
+	if p.Shard == nil {
+		return count
+	}
+	return (count - p.Shard.Index + p.Shard.Count - 1) / p.Shard.Count
+}
+
+// countSymmetries counts the images of a ring that isRepresentative compares it with, in a sweep of the ids.
+func (p Plan) countSymmetries() int {
+	images := encode.Images(p.Model, p.Ring)
+	if p.AllPorts {
+		return len(images)
+	}
 	count := 0
-	for range p.Rings() {
-		count++
+	for _, rotation := range images[:min(len(images), p.Ring.Size())] {
+		if rotation.Ports == images[0].Ports {
+			count++
+		}
 	}
 	return count
 }

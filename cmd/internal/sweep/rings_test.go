@@ -62,6 +62,14 @@ func TestSweepHasOneRingOfEachClass(t *testing.T) {
 			t.Errorf("%+v: %d rings", test, len(rings))
 		}
 
+		for _, shard := range []*summary.Shard{nil, {Index: 0, Count: 5}, {Index: 4, Count: 5}, {Index: 400, Count: 500}} {
+			part := plan
+			part.Shard = shard
+			if got, want := part.countRings(), len(slices.Collect(part.Rings())); got != want {
+				t.Errorf("%+v, shard %v: %d rings are counted, and %d listed", test, shard, got, want)
+			}
+		}
+
 		represented := map[string]bool{}
 		for _, ring := range rings {
 			represented[classOf(ring)] = true

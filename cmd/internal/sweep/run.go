@@ -60,6 +60,7 @@ func (p Plan) checkRing(
 	results := &Results{Summary: &header, Traces: map[string]*counterexamples.Trace{}}
 	if p.Sweeps() {
 		results.Summary.Rings = new(1)
+		results.Summary.TotalConfigurations = system.Configurations().String()
 	}
 	if report.Counts != nil {
 		results.Summary.States = &report.Counts.States

@@ -36,12 +36,17 @@ func runSweep(ctx context.Context, plan Plan, header summary.Summary, opts invar
 		results.Summary.CutShort(context.Cause(ctx).Error())
 	}
 	// Only the traces that are reported are worth shrinking.
-	for name, trace := range results.Traces {
+	for _, claim := range results.Summary.Claims {
+		trace := results.Traces[claim.Name]
+		if trace == nil {
+			continue
+		}
 		shrunk := trace.Shrink(ctx)
+		shrunk.Minimal = claim.Counterexample.Minimal
 		if err := shrunk.Replay(); err != nil {
 			return nil, fmt.Errorf("internal error: a shrunk trace does not replay: %v", err)
 		}
-		results.Traces[name] = shrunk
+		results.Traces[claim.Name] = shrunk
 	}
 	return results, nil
 }
@@ -73,7 +78,8 @@ func checkAllRings(ctx context.Context, plan Plan, header summary.Summary, opts 
 			if err != nil {
 				return err
 			}
-			if ctx.Err() == nil { // a ring that may have been cut short does not count as checked
+			// A ring that may have been cut short does not count as checked, but a failure on it is not to be lost.
+			if ctx.Err() == nil || part.Summary.Verdict() == protocol.Fails {
 				total.add(part)
 			}
 			return nil

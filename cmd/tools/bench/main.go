@@ -6,7 +6,7 @@
 //	go run ./cmd/tools/bench [--write] [TABLE…]
 //
 // Tables that are made by one call share their measurements. So it costs no more runs of cleck to make kstate, hashed,
-// symbolic, mutations and disk together with release than to make release alone, and likewise for large.
+// symbolic and disk together with release than to make release alone, and likewise for large.
 package main
 
 import (
@@ -35,7 +35,8 @@ func main() {
 		{Name: "kstate", Make: b.kstateTable},
 		{Name: "hashed", Make: b.hashedTable},
 		{Name: "symbolic", Make: b.symbolicTable},
-		{Name: "mutations", Make: b.mutationsTable},
+		{Name: "mutants", Make: b.mutantsTable},
+		{Name: "predicates", Make: b.predicatesTable},
 		{Name: "disk", Make: b.diskTable},
 		{Name: "large", Make: b.largeTable},
 		// This is last, since exporting grows this process, and a child's peak memory starts from its parent's.

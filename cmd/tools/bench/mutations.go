@@ -34,14 +34,8 @@ var mutations = []mutation{
 	{definition: "T_Reset", from: "exists", to: "forall"},
 }
 
-// String says what changes, in Markdown.
-func (m mutation) String() string {
-	from := strings.ReplaceAll(m.from, " . ", ".")
-	to := strings.ReplaceAll(m.to, " . ", ".")
-	return tool.Code(from) + " to " + tool.Code(to)
-}
-
-// writeMutants writes a model for each mutation, and returns the commands that compare them with cle.
+// writeMutants writes a model for each mutation, and returns the commands that compare them with cle. The comparison
+// with the release runs them.
 func writeMutants(w *tool.Workspace) ([]command, error) {
 	model, err := protocol.Load("cle")
 	if err != nil {
@@ -69,28 +63,31 @@ func writeMutants(w *tool.Workspace) ([]command, error) {
 	return commands, nil
 }
 
-// mutationsTable gives the time that it takes to check an edit.
-func (b *benchmark) mutationsTable(w *tool.Workspace) (tool.Table, error) {
-	commands, err := writeMutants(w)
-	if err != nil {
-		return nil, err
-	}
-	table := tool.Table{{"Definition", "Mutation", "Time", "Answer", "Relations settled"}}
-	for i, m := range mutations {
-		run, err := b.measure(w, commands[i])
-		if err != nil {
+// predicateEdits each break the closure of one predicate of cle.
+var predicateEdits = []string{
+	"predicate TEF = forall(v ∈ V: ¬Er_Nd(v))",
+	"predicate CF = TEF ∧ L > 0 ∧ forall(v ∈ V: ¬lambda(v))",
+	"predicate IEF = CF ∧ exists(v ∈ V: v.id == maxId ∧ v.leader == 1)",
+	"predicate LE = L == 1",
+}
+
+// predicatesTable gives the time that diff takes over all configurations of eight nodes.
+func (b *benchmark) predicatesTable(w *tool.Workspace) (tool.Table, error) {
+	diffEdit := command{args: "diff cle edit.ring -n 8"}
+	table := tool.Table{{tool.Code(diffEdit.String()), "Answer", "Time"}}
+	for _, edit := range predicateEdits {
+		if err := w.Write("edit.ring", "extends \"cle\"\n"+edit); err != nil {
 			return nil, err
 		}
-		row := []string{tool.Code(m.definition), m.String(), tool.Seconds(run.Wall)}
-		if isModelError(run.Process) {
-			table.Add(append(row, "model error", "")...)
-			continue
+		run, err := diffEdit.runner(w, tool.Cleck)()
+		if err != nil {
+			return nil, err
 		}
 		diff, err := readDiff(run.Process)
 		if err != nil {
 			return nil, err
 		}
-		table.Add(append(row, diff.regressions(), diff.settledRelations())...)
+		table.Add(tool.Code(edit), diff.regressions(), tool.Seconds(run.Wall))
 	}
 	return table, nil
 }
@@ -102,8 +99,9 @@ func isModelError(p tool.Process) bool {
 
 // diffOutput is what the benchmark reads of the output of "cleck diff --json".
 type diffOutput struct {
-	Claims    []summary.Change
-	Relations []struct {
+	SameBehaviour bool `json:"same_behaviour"`
+	Claims        []summary.Change
+	Relations     []struct {
 		Name     string
 		Kind     string
 		Relation invariants.Strength
@@ -122,29 +120,14 @@ func readDiff(p tool.Process) (*diffOutput, error) {
 }
 
 func (d *diffOutput) regressions() string {
-	var count int64
-	timedOut := false
+	var names []string
 	for _, claim := range d.Claims {
 		if claim.Effect == summary.Regression {
-			count++
-		}
-		if claim.New == protocol.Unknown {
-			timedOut = true
+			names = append(names, tool.Code(claim.Name))
 		}
 	}
-	text := summary.Count(count, "regression")
-	if timedOut {
-		text += ", by timing out"
+	if len(names) == 0 {
+		return "no regression"
 	}
-	return text
-}
-
-func (d *diffOutput) settledRelations() string {
-	settled := 0
-	for _, r := range d.Relations {
-		if r.Relation != invariants.Undecided {
-			settled++
-		}
-	}
-	return fmt.Sprintf("%d of %d", settled, len(d.Relations))
+	return "regression in " + strings.Join(names, ", ")
 }

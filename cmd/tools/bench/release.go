@@ -14,7 +14,7 @@ const (
 	releasedCleck = "./cleck-" + releaseCommit
 )
 
-// releaseTable runs the commands of the tables kstate, hashed, symbolic, mutations and disk with both builds.
+// releaseTable runs the commands of the tables kstate, hashed, symbolic and disk, and ten diffs, with both builds.
 func (b *benchmark) releaseTable(w *tool.Workspace) (tool.Table, error) {
 	commands := []command{kstateSeven, kstateEight, baseline}
 	for _, c := range hashedCases {
