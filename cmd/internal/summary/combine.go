@@ -20,13 +20,12 @@ func (s *Summary) Add(part *Summary) {
 	if *part.Rings == 0 {
 		return // its verdicts are placeholders
 	}
+	configurations := new(big.Int).Add(s.totalConfigurations(), part.totalConfigurations())
 	if *s.Rings == 0 {
 		s.States = part.States
 		s.Transitions = part.Transitions
 		s.Claims = slices.Clone(part.Claims)
-		s.TotalConfigurations = part.totalConfigurations().String()
 	} else {
-		s.TotalConfigurations = new(big.Int).Add(s.totalConfigurations(), part.totalConfigurations()).String()
 		s.States = addCounts(s.States, part.States)
 		s.Transitions = addCounts(s.Transitions, part.Transitions)
 		for i := range s.Claims {
@@ -35,6 +34,11 @@ func (s *Summary) Add(part *Summary) {
 	}
 	// Copies of a Summary share their pointers, so the count is replaced and not changed in place.
 	s.Rings = new(*s.Rings + *part.Rings)
+
+	s.TotalConfigurations = ""
+	if s.totalConfigurations().Cmp(configurations) != 0 {
+		s.TotalConfigurations = configurations.String()
+	}
 }
 
 // totalConfigurations is the size of scope all, summed over the rings that were checked.
@@ -46,7 +50,7 @@ func (s *Summary) totalConfigurations() *big.Int {
 	if !valid {
 		return new(big.Int)
 	}
-	if s.Rings != nil { // an older file has only the count of one ring
+	if s.Rings != nil {
 		total.Mul(total, big.NewInt(int64(*s.Rings)))
 	}
 	return total

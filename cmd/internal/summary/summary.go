@@ -22,7 +22,7 @@ type Summary struct {
 	Planned *int   `json:"rings_planned,omitempty"` // how many should have been
 	Shard   *Shard `json:"shard,omitempty"`         // nil for a whole sweep
 	Digest  string `json:"digest,omitempty"`        // of everything that the shards of one sweep share
-	// TotalConfigurations is the sum of Configurations over the rings that were checked.
+	// TotalConfigurations is the sum over the rings that were checked, where that is not Rings times Configurations.
 	TotalConfigurations string `json:"total_configurations,omitempty"`
 
 	Configurations string               `json:"configurations"`        // of scope all on one ring, in decimal

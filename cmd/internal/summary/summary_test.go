@@ -42,7 +42,7 @@ func TestSweepIsMinimalOnlyIfEveryRingIsSettled(t *testing.T) {
 				total.Add(oneRing(claims[(first+i)%len(claims)]))
 			}
 			got := total.Claims[0].Counterexample
-			if got.Length != 10 || got.Minimal != c.want || total.TotalConfigurations != "30" {
+			if got.Length != 10 || got.Minimal != c.want || total.totalConfigurations().String() != "30" {
 				t.Errorf("with %+v, from part %d: %+v of %s", c.other, first, got, total.TotalConfigurations)
 			}
 		}

@@ -104,18 +104,31 @@ func (c *moveCache) growOrEmpty() {
 	case missesOften && mayDouble:
 		c.resize(2 * sets)
 	case 8*len(c.moves) > sets*moveBytesPerSet:
-		clear(c.sets)
-		c.moves = c.moves[:0]
+		c.empty()
 	}
 }
 
-// resize moves the entries to a number of sets.
+// resize moves the entries to a number of sets. The cache is kept in an arena, since on Go's heap an outgrown one would
+// linger until a collection.
 func (c *moveCache) resize(sets int) {
 	memory := c.circuits.cacheMemory
 	oldSets := c.sets
 	oldMovesMemory := c.movesMemory
-	c.sets = allocate[cacheSet](memory, sets)
-	c.movesMemory = allocate[uint64](memory, sets*setBytes/8) // ample, since only the part in use is resident
+	moveWords := sets * setBytes / 8 // ample, since only the part in use is resident
+	newSets, setsErr := arena.Make[cacheSet](memory, sets)
+	newMovesMemory, movesErr := arena.Make[uint64](memory, moveWords)
+	if setsErr != nil || movesErr != nil {
+		arena.Free(memory, newSets)
+		arena.Free(memory, newMovesMemory)
+		if len(oldSets) > 0 {
+			c.empty() // a cache that cannot grow is only slower
+			return
+		}
+		newSets = make([]cacheSet, sets) // the first is small
+		newMovesMemory = nil
+	}
+	c.sets = newSets
+	c.movesMemory = newMovesMemory
 	c.moves = append(c.movesMemory[:0], c.moves...)
 	c.shift = uint(64 - bits.TrailingZeros(uint(sets/c.nodes)))
 	c.missesAtGrowth = c.misses
@@ -133,13 +146,9 @@ func (c *moveCache) resize(sets int) {
 	arena.Free(memory, oldMovesMemory)
 }
 
-// allocate prefers an arena to Go's heap, where an outgrown cache would linger until a collection.
-func allocate[T any](memory *arena.Arena, length int) []T {
-	array, err := arena.Make[T](memory, length)
-	if err != nil {
-		return make([]T, length)
-	}
-	return array
+func (c *moveCache) empty() {
+	clear(c.sets)
+	c.moves = c.moves[:0]
 }
 
 // enqueue asks for a view that its set lacks. It takes the set's first entry at once, so that it is not asked for twice.
