@@ -226,9 +226,9 @@ func TestITF(t *testing.T) {
 	}
 	wants := map[string]struct{ typeName, pair string }{
 		"d":   {"(Int -> Int)", `[{"#bigint":"1"},{"#bigint":"0"}]`},
-		"Add": {"(Int -> None({}) | Some(Str))", `[{"#bigint":"1"},{"tag":"None","value":{}}]`},
+		"Add": {"(Int -> None(UNIT) | Some(Str))", `[{"#bigint":"1"},{"tag":"None","value":"U_OF_UNIT"}]`},
 		"PL": {
-			"(Int -> None({}) | Some(<<Int, Int>>))",
+			"(Int -> None(UNIT) | Some(<<Int, Int>>))",
 			`[{"#bigint":"1"},{"tag":"Some","value":{"#tup":[{"#bigint":"1"},{"#bigint":"0"}]}}]`,
 		},
 	}

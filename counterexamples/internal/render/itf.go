@@ -139,6 +139,13 @@ func itfInteger(decimal string) string {
 // jsonBottom is ⊥ in cleck's JSON.
 const jsonBottom = "null"
 
+// ⊥ is the None of Apalache's module Option. Its value is the one of the type UNIT, since Apalache refuses an empty
+// record.
+const (
+	itfNone     = `{"tag":"None","value":"U_OF_UNIT"}`
+	itfNoneType = "None(UNIT)"
+)
+
 func hasBottom(domain *protocol.Domain) bool {
 	_, err := domain.ParseJSON(json.RawMessage(jsonBottom))
 	return err == nil
@@ -148,7 +155,7 @@ func hasBottom(domain *protocol.Domain) bool {
 func itfValue(domain *protocol.Domain, digit int) string {
 	value := string(domain.JSON(digit))
 	if value == jsonBottom {
-		return `{"tag":"None","value":{}}`
+		return itfNone
 	}
 	text, _ := translateToITF(value)
 	if hasBottom(domain) {
@@ -166,11 +173,11 @@ func itfDomainType(domain *protocol.Domain) string {
 		}
 		_, typeName := translateToITF(value)
 		if hasBottom(domain) {
-			return "None({}) | Some(" + typeName + ")"
+			return itfNoneType + " | Some(" + typeName + ")"
 		}
 		return typeName
 	}
-	return "None({})"
+	return itfNoneType
 }
 
 // translateToITF turns a value other than ⊥ from cleck's JSON into ITF, and names its type.
