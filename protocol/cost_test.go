@@ -54,12 +54,10 @@ func TestEvaluatorFinishesWhatLoweringAccepts(t *testing.T) {
 
 func TestEndlessConstantsAreRefused(t *testing.T) {
 	const endless = "count(i in 0..1000000000000: true)"
-	const wideSets = "count(i in 1..1000: count(j in 1..1000: V == V) > 0)"
 	for _, text := range []string{
 		"param K = " + endless,
 		"var y : 0.." + endless,
 		"start s { x := " + endless + " }",
-		"param K = " + wideSets,
 	} {
 		model, err := protocol.Parse("m", "var x : 0..1 "+text)
 		check(t, err)

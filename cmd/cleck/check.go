@@ -166,6 +166,7 @@ func (f *checkFlags) answerAll(
 		code = worseStatus(code, ofSize)
 		outputErrs = append(outputErrs, traces.err, err)
 	}
+	allowShutdown(briefShutdown) // a file may be a pipe that nobody reads
 	outputErrs = append(outputErrs, f.writeFiles(ctx, ui, answers))
 	return code, errors.Join(outputErrs...)
 }

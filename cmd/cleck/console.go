@@ -11,6 +11,8 @@ import (
 	"syscall"
 
 	"golang.org/x/term"
+
+	"cleck/protocol"
 )
 
 // defaultColumns is the width of a terminal that does not tell its own.
@@ -25,6 +27,8 @@ type console struct {
 	columns     int    // the width of that terminal
 	interrupt   func() // ends the command's work, once nobody reads its output
 
+	warned map[protocol.Warning]bool // those shown, since two models may extend the same file
+
 	mutex           sync.Mutex // guards the fields below, and the writes that must not overlap
 	showingProgress bool
 	writeErr        error // of the first write to standard output that failed
@@ -37,6 +41,7 @@ func newConsole(stdout, stderr *os.File, interrupt func()) *console {
 		colours:     isTerminal(stdout) && os.Getenv("NO_COLOR") == "",
 		interactive: isTerminal(stderr),
 		interrupt:   interrupt,
+		warned:      map[protocol.Warning]bool{},
 	}
 	if ui.interactive {
 		ui.columns = terminalWidth(stderr)

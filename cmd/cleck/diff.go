@@ -100,7 +100,6 @@ func (f *diffFlags) compare(
 		diffs = append(diffs, diff)
 	}
 
-	outputErrs = append(outputErrs, writeReport(ctx, ui, f.report, diffReportTitle(total), diffReportRows(diffs)))
 	if f.json {
 		printJSON(ui, total)
 	} else {
@@ -108,6 +107,8 @@ func (f *diffFlags) compare(
 		printer.advice = f.search.advise(ctx, plans[len(plans)-1], undecidedClaims(total.Claims))
 		outputErrs = append(outputErrs, printer.print(diffs))
 	}
+	allowShutdown(briefShutdown) // the report may be a pipe that nobody reads
+	outputErrs = append(outputErrs, writeReport(ctx, ui, f.report, diffReportTitle(total), diffReportRows(diffs)))
 	return statusOfChanges(total.Claims), errors.Join(outputErrs...)
 }
 

@@ -12,6 +12,7 @@ import (
 	"cleck/cmd/internal/configfile"
 	"cleck/cmd/internal/summary"
 	"cleck/counterexamples"
+	"cleck/internal/base/limit"
 	"cleck/internal/base/textfile"
 	"cleck/protocol"
 )
@@ -39,7 +40,7 @@ func defineEval(flags *pflag.FlagSet) action {
 	return f.run
 }
 
-func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (status, error) {
+func (f *evalFlags) run(ctx context.Context, ui *console, operands []string) (status, error) {
 	fitHeapToAddressSpace()
 	configs, err := f.readConfigs(ui, operands[0], operands[1])
 	if err != nil {
@@ -51,9 +52,12 @@ func (f *evalFlags) run(_ context.Context, ui *console, operands []string) (stat
 			break // nobody would see the rest
 		}
 		if f.json {
-			err = printEvalJSON(ui, config)
+			err = printEvalJSON(ctx, ui, config)
 		} else {
-			err = printEvalText(ui, config, first)
+			err = printEvalText(ctx, ui, config, first)
+		}
+		if limit.Reached(err) {
+			return statusError, err
 		}
 		if err != nil {
 			return statusError, fmt.Errorf("%s: model error: %w", config.Position, err)
@@ -97,9 +101,9 @@ type moveJSON struct {
 }
 
 // printEvalJSON prints one line, or returns a model error and prints nothing.
-func printEvalJSON(ui *console, config configfile.Config) error {
+func printEvalJSON(ctx context.Context, ui *console, config configfile.Config) error {
 	instance := config.Instance
-	evaluator := instance.At(config.Config)
+	evaluator := instance.AtContext(ctx, config.Config)
 	moves, err := evaluator.AllMoves()
 	if err != nil {
 		return err
@@ -124,8 +128,8 @@ func printEvalJSON(ui *console, config configfile.Config) error {
 }
 
 // printEvalText prints a heading with indented lines below it, or returns a model error and prints nothing.
-func printEvalText(ui *console, config configfile.Config, first bool) error {
-	lines, err := explainConfig(config.Instance, config.Config)
+func printEvalText(ctx context.Context, ui *console, config configfile.Config, first bool) error {
+	lines, err := explainConfig(ctx, config.Instance, config.Config)
 	if err != nil {
 		return err
 	}
@@ -139,8 +143,8 @@ func printEvalText(ui *console, config configfile.Config, first bool) error {
 }
 
 // explainConfig says why each predicate has its value, and why each enabled move is enabled.
-func explainConfig(instance *protocol.Instance, config protocol.Config) ([]string, error) {
-	evaluator := instance.At(config)
+func explainConfig(ctx context.Context, instance *protocol.Instance, config protocol.Config) ([]string, error) {
+	evaluator := instance.AtContext(ctx, config)
 	moves, err := evaluator.AllMoves()
 	if err != nil {
 		return nil, err

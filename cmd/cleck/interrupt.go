@@ -28,6 +28,9 @@ const (
 	briefShutdown     = 1200 * time.Millisecond
 	unlimitedShutdown = time.Duration(math.MaxInt64)
 
+	// allowancePoll is how soon it is seen that a command which is shutting down has called allowShutdown again.
+	allowancePoll = 20 * time.Millisecond
+
 	// maxStall is how long a write may wait for its reader after a signal.
 	maxStall = 300 * time.Millisecond
 	// repeatDelay tells a second Ctrl-C from one signal that was sent to the process and then to its group.
@@ -62,7 +65,9 @@ func catchSignals() <-chan os.Signal {
 // awaitShutdown gives an interrupted command its time, and returns the exit status. A second Ctrl-C ends the wait.
 func awaitShutdown(ui *console, finished <-chan status, signals <-chan os.Signal) status {
 	began := time.Now()
-	deadline := time.After(time.Duration(shutdownTime.Load()))
+	allowed := shutdownTime.Load()
+	deadline := time.NewTimer(time.Duration(allowed))
+	ticks := time.Tick(allowancePoll)
 	for {
 		select {
 		case code := <-finished:
@@ -72,7 +77,12 @@ func awaitShutdown(ui *console, finished <-chan status, signals <-chan os.Signal
 				textfile.AbandonWrites()
 				return statusAborted
 			}
-		case <-deadline:
+		case <-ticks:
+			if latest := shutdownTime.Load(); latest != allowed {
+				allowed = latest
+				deadline.Reset(time.Duration(allowed))
+			}
+		case <-deadline.C:
 			textfile.AbandonWrites()
 			fmt.Fprintln(ui.stderr, "cleck:", errInterrupted)
 			return statusUndecided

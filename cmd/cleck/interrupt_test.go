@@ -31,10 +31,44 @@ type phase struct {
 
 const (
 	endlessRuns = "simulate pipe --max-rounds 1000000000000 --window 1000000000000 --workers 1 --csv good --plot good.svg"
+	manyStates  = "-n 12 --from zero+faults:6 --engine explicit"
 	smallSweep  = "slurm kstate -n 4 --ids all --shards 2 --dir sweep"
 )
 
 var phases = []phase{
+	{name: "reading its model", command: "check pipe --save good", reach: reads("pipe")},
+	{name: "reading a baseline", command: "check kstate --against pipe --save good", reach: reads("pipe")},
+	{name: "unfolding", command: "check pipe -n 40 --save good", reach: hasRead("slow.ring")},
+	{name: "listing scope all", command: "check pipe -n 10 --set K=8 --claim closure --engine explicit --save good",
+		reach: hasRead("kstate.ring")},
+	{name: "listing in RAM", command: "check pipe " + manyStates + " --save good", reach: hasRead("kstate.ring")},
+	{name: "listing through a temporary store", command: "check kstate " + manyStates + " --memory 1MiB",
+		reach: makes("cleck-store-*")},
+	{name: "listing through a store", command: "check kstate " + manyStates + " --store s", reach: makes("s/*/*.vlog"),
+		writes: []string{"s"}, after: succeeds("check kstate --store s")},
+	{name: "solving", command: "check cle -n 8 --save good", reach: prints("so far: tef_")},
+	{name: "certifying", command: "check cle -n 8 --certify", reach: prints("so far: tef_")},
+	{name: "iterating on BDDs", command: "check kstate -n 12 --engine symbolic", reach: prints("so far: closure")},
+	{name: "keeping a failure", command: "check wrong.ring -n 12 --engine symbolic --traces t",
+		reach: makes("t/wrong.json"), status: statusFails, writes: []string{"t"},
+		after: succeeds("replay t/wrong.json")},
+	{name: "sweeping", command: "check pipe -n 10 --ids all --save good", reach: hasRead("kstate.ring")},
+	{name: "covering", command: "check pipe -n 10 --set K=8 --engine explicit --claim closure --coverage",
+		reach: hasRead("kstate.ring")},
+	{name: "printing", command: "check kstate --save good", reach: hasStarted, stalled: true},
+	{name: "opening a pipe", command: "check kstate --save pipe", reach: prints("2 hold")},
+
+	{name: "reading a model", command: "diff kstate pipe", reach: reads("pipe")},
+	{name: "unfolding", command: "diff spin.ring pipe -n 40 --claim c --scheduler central --engine explicit",
+		reach: hasRead("slow.ring")},
+	{name: "listing", command: "diff kstate pipe " + manyStates, reach: hasRead("edited.ring")},
+	{name: "solving", command: "diff kstate pipe -n 14 --engine symbolic", reach: hasRead("edited.ring")},
+	{name: "sweeping", command: "diff kstate pipe -n 10 --ids all", reach: hasRead("edited.ring")},
+	{name: "opening a pipe", command: "diff kstate edited.ring --report pipe", reach: prints("Answer")},
+
+	{name: "reading its model", command: "lint pipe", reach: reads("pipe")},
+	{name: "printing", command: "lint kstate", reach: hasStarted, stalled: true},
+
 	{name: "opening its model", command: "eval pipe configs.json", reach: hasStarted},
 	{name: "reading its model", command: "eval pipe configs.json", reach: reads("pipe")},
 	{name: "reading a file", command: "eval kstate pipe", reach: reads("pipe")},
@@ -109,6 +143,9 @@ func sceneFiles(t *testing.T) map[string]string {
 	return map[string]string{
 		"good":            "what the user had",
 		"good.svg":        "what the user had drawn",
+		"kstate.ring":     `extends "kstate"`,
+		"wrong.ring":      `extends "kstate" claim wrong: always Legit`,
+		"edited.ring":     `extends "kstate" param K = n + 1`,
 		"spin.ring":       spinModel,
 		"slow.ring":       slowModel,
 		"spin.json":       standingTrace(spinModel, wideRing),

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"cleck/protocol"
 )
@@ -16,13 +17,14 @@ func loadModel(ui *console, name string) (*protocol.Model, error) {
 		return nil, err
 	}
 	// These are no notes: a note ends the command if nobody reads it, and a warning must change no result.
-	warnings := model.Warnings()
+	warnings := slices.DeleteFunc(model.Warnings(), func(w protocol.Warning) bool { return ui.warned[w] })
 	for i, warning := range warnings {
 		if i == maxWarningsOnLoad {
 			fmt.Fprintln(ui.stderr, `there are more warnings, which "cleck lint" lists`)
 			break
 		}
 		fmt.Fprintln(ui.stderr, warning)
+		ui.warned[warning] = true
 	}
 	return model, nil
 }

@@ -25,13 +25,9 @@ func main() {
 	signalled := make(chan struct{})
 	ui.stdout = &abandonableWriter{out: os.Stdout, signalled: signalled}
 	ui.stderr = &abandonableWriter{out: os.Stderr, signalled: signalled}
-	args := os.Args[1:]
-	if len(args) > 0 && (args[0] == checkCommand.name || args[0] == diffCommand.name) {
-		allowShutdown(unlimitedShutdown) // they have verdicts to print, and a store to close
-	}
 	signals := catchSignals()
 	finished := make(chan status, 1)
-	go func() { finished <- run(ctx, ui, args) }()
+	go func() { finished <- run(ctx, ui, os.Args[1:]) }()
 
 	var code status
 	select {

@@ -276,3 +276,8 @@ func nobodyReads(pipe string) func(*scene) {
 		})
 	}
 }
+
+// succeeds runs another command, on what the first has left.
+func succeeds(command string) func(*scene) {
+	return func(s *scene) { start(s.t, s.dir, strings.Fields(command)...).expect(s.t, statusOK) }
+}

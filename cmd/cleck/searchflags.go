@@ -104,6 +104,7 @@ type searchFunc func(ctx context.Context, opts invariants.Options) (status, erro
 func (f *searchFlags) withTimeoutAndStore(
 	ctx context.Context, opts invariants.Options, search searchFunc,
 ) (code status, err error) {
+	allowShutdown(unlimitedShutdown) // a search obeys ctx, and then has verdicts to print
 	if f.flagSet.Changed("timeout") {
 		timeout := f.timeout
 		if timeout == 0 {

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -123,7 +124,7 @@ func (d *diskStates) restore(space *Space) (finished bool, err error) {
 	}
 	var contents manifest
 	if err := json.Unmarshal(text, &contents); err != nil {
-		return false, d.store.Damaged(err)
+		return false, d.store.Damaged(errors.New("its list of states is not as it was written"))
 	}
 	var listed Space
 	for _, entry := range contents.Blocks {

@@ -48,7 +48,7 @@ func (s *Store) checkSeal() (sealed bool, err error) {
 	}
 	var recorded map[string]string
 	if err := json.Unmarshal(text, &recorded); err != nil {
-		return false, s.Damaged(fmt.Errorf("%s: %w", sealName, err))
+		return false, s.Damaged(fmt.Errorf("%s is not as it was written", sealName))
 	}
 	found, err := s.describeFiles()
 	if err != nil {

@@ -64,10 +64,10 @@ func (e *Evaluator) evalStrict(x *typed.Expr, frame []value) value {
 	return e.apply(x, args)
 }
 
-// operand is eval, and counts the steps of the operation that is about to go through a set or a tuple.
+// operand is eval. The next poll comes sooner where an operation is about to go through a set or a tuple.
 func (e *Evaluator) operand(x *typed.Expr, frame []value) value {
 	result := e.eval(x, frame)
-	e.steps += len(result.list) / typed.ItemsPerStep
+	e.nextPoll -= len(result.list) / itemsPerStep
 	return result
 }
 

@@ -18,7 +18,7 @@ func Instantiate(model *typed.Model, ring typed.Ring, overrides map[int]int64) (
 		Params: make([]int64, len(model.Params)),
 		Bounds: map[*typed.Function]int{},
 	}
-	e := newEvaluator(context.Background(), in, nil, maxConstantSteps(ring))
+	e := newEvaluator(context.Background(), in, nil, baseSteps)
 	e.setParams(overrides)
 	for _, variable := range model.Variables {
 		in.Domains = append(in.Domains, e.domain(variable))

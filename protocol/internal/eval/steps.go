@@ -6,27 +6,23 @@ import (
 	"cleck/protocol/internal/typed"
 )
 
-// Nested quantifiers could make an evaluation endless, so its steps are counted. Package typed says what a step is.
+// Nested quantifiers could make an evaluation endless, so its steps are counted. A step is a visit to an expression.
 
-// pollInterval is the steps between two looks at the context.
-const pollInterval = 1 << 16
+const (
+	// baseSteps bounds the parameters, domains and bounds together, and the start of each node.
+	baseSteps = 100_000_000
 
-// maxConstantSteps bounds the parameters, domains and bounds together, and each start. They have no context to stop
-// them, so they get about a second, and on a large ring what it takes for each node to look at every other.
-func maxConstantSteps(ring typed.Ring) int {
-	const (
-		baseSteps    = 20_000_000
-		stepsPerPair = 12
-	)
-	return baseSteps + stepsPerPair*ring.Size()*ring.Size()
-}
+	// pollInterval is the work between two looks at the context, in steps.
+	pollInterval = 1 << 16
+	// itemsPerStep is how many members of a set or a tuple can be gone through in the time of a step.
+	itemsPerStep = 8
+)
 
 // maxConfigSteps is enough to replay whatever an engine finds. An engine runs only what was lowered, and the lowering
 // visits all that the evaluator does, with the same cache of calls. The exception is enabled(v), for which the
 // evaluator visits each guard a third time where the lowering visits it twice.
 func maxConfigSteps(ring typed.Ring) int {
-	const leastSteps = 100_000_000 // for a model that can be evaluated, though it is too large to lower
-	return max(leastSteps, typed.MaxLoweringSteps(ring)/2*3)
+	return max(baseSteps, typed.MaxLoweringSteps(ring)/2*3)
 }
 
 // proceed counts one step, and reports whether evaluation may go on.

@@ -11,10 +11,12 @@ import (
 // Start returns the configuration of a start, which must assign every variable of every node.
 func Start(in *typed.Instance, start *typed.Function) ([][]int, error) {
 	const unassigned = -1 // no digit
-	e := newEvaluator(context.Background(), in, nil, maxConstantSteps(in.Ring))
+	e := newEvaluator(context.Background(), in, nil, baseSteps)
 	config := make([][]int, in.Ring.Size())
 	for node := range config {
 		digits := slices.Repeat([]int{unassigned}, len(in.Domains))
+		e.steps = 0 // each node has the whole limit, and all share the cache of calls
+		e.nextPoll = pollInterval
 		e.execute(start.Stmts, newFrame(start, nodeValue(node)), node, digits)
 		if e.err != nil {
 			return nil, e.err
@@ -31,7 +33,7 @@ func Start(in *typed.Instance, start *typed.Function) ([][]int, error) {
 // execute carries out statements at a node. They read the configuration, and write the node's digits to next.
 func (e *Evaluator) execute(stmts []*typed.Stmt, frame []value, node int, next []int) {
 	for _, s := range stmts {
-		if !e.proceed(s.Pos) {
+		if e.err != nil {
 			return
 		}
 		switch s.Form {

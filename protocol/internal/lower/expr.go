@@ -42,7 +42,6 @@ func (l *lowerer) operands(list []*typed.Expr, frame []symbolicValue) (args []sy
 		fault = l.g.Or(fault, args[i].fault)
 		args[i].fault = ir.False
 		l.poll(len(args[i].members)) // for the operation that is about to go through them
-		l.stepsLeft -= (len(args[i].members) + len(args[i].components)) / typed.ItemsPerStep
 	}
 	return args, fault
 }

@@ -52,9 +52,6 @@ func (l *lowerer) stmts(stmts []*typed.Stmt, frame []symbolicValue, node int, ne
 	fault := ir.False
 	for _, s := range stmts {
 		l.poll(len(next))
-		if !l.proceed(s.Pos) {
-			break
-		}
 		switch s.Form {
 		case syntax.Conditional:
 			fault = l.g.Or(fault, l.conditional(s, frame, node, next))
