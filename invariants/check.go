@@ -40,7 +40,7 @@ func Check(ctx context.Context, system protocol.System, opts Options) (*Report, 
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := withDefaultTimeLimit(ctx, engine)
+	ctx, cancel := opts.withTimeLimitFor(ctx, system, engine)
 	defer cancel()
 
 	c := newChecker(ctx, system, claims, opts)

@@ -127,6 +127,7 @@ func (c *checker) runEngine(
 	if engine == Symbolic {
 		symbolicOpts := opts.forSymbolic()
 		symbolicOpts.OnVerdict = callback(c.announce)
+		symbolicOpts.Hunt = c.hunt
 		err := symbolic.Check(ctx, c.system, claims, symbolicOpts, callback(onFinal))
 		return cmp.Or(callbackErr, err)
 	}
@@ -137,6 +138,14 @@ func (c *checker) runEngine(
 		c.counts = counts
 	}
 	return cmp.Or(callbackErr, err)
+}
+
+// hunt lends the explicit engine to the symbolic one.
+func (c *checker) hunt(
+	ctx context.Context, claim *protocol.Claim, next func() (protocol.Config, error),
+) (*protocol.Counterexample, error) {
+	const memory = 256 << 20 // far more than its small searches take, so that none moves to a store
+	return explore.Hunt(ctx, c.system, claim, next, explore.Options{Memory: memory})
 }
 
 // take adds an outcome to what is known of a claim.

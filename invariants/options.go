@@ -27,6 +27,9 @@ const (
 // shows its progress and is sure to end; a proof attempt does neither.
 const SymbolicTimeLimit = 2 * time.Minute
 
+// hintedTimeLimit is how far a proof from a model's hints may overrun SymbolicTimeLimit.
+const hintedTimeLimit = 30 * time.Minute
+
 // Options tune a check. The zero value checks every claim, on every core.
 type Options struct {
 	Claims  []string // by name; nil for all
@@ -50,6 +53,7 @@ type Options struct {
 	// still sought. It is never called concurrently with itself or with OnResult.
 	OnVerdict func(Result)
 
+	patience       time.Duration // see symbolic.Options; set with hintedTimeLimit
 	firstInterlude time.Duration // 0 for the usual one; tests make it earlier
 }
 
@@ -113,6 +117,19 @@ func withDefaultTimeLimit(ctx context.Context, engine Engine) (context.Context, 
 	return context.WithTimeoutCause(ctx, SymbolicTimeLimit, cause)
 }
 
+// withTimeLimitFor is withDefaultTimeLimit for a check, where hints may need longer.
+func (o *Options) withTimeLimitFor(
+	ctx context.Context, system protocol.System, engine Engine,
+) (context.Context, context.CancelFunc) {
+	_, hasDeadline := ctx.Deadline()
+	if engine != Symbolic || hasDeadline || len(system.Model.Hints) == 0 || !system.Scope.All() {
+		return withDefaultTimeLimit(ctx, engine)
+	}
+	o.patience = SymbolicTimeLimit
+	cause := fmt.Errorf("the default time limit of %v ran out", hintedTimeLimit)
+	return context.WithTimeoutCause(ctx, hintedTimeLimit, cause)
+}
+
 func (o Options) forExplicit() explore.Options {
 	opts := explore.Options{
 		Workers:  o.Workers,
@@ -133,6 +150,7 @@ func (o Options) forSymbolic() symbolic.Options {
 		Rounds:   o.Rounds,
 		Solver:   o.Solver,
 		Certify:  o.Certify,
+		Patience: o.patience,
 		Progress: o.Progress,
 	}
 	if opts.Memory == 0 {

@@ -71,6 +71,14 @@ type Outcome struct {
 	WorstSteps, WorstRounds *Worst
 	// Basis is set only where certification was asked for, and the verdict is not Unknown.
 	Basis Basis `json:"-"`
+	// Outline may be nil. For Holds it tells a proof by refuting cycles, and for Unknown where one stopped.
+	Outline *Outline `json:"-"`
+}
+
+// Outline is an account of a proof, for a reader. Its words may change from one release to the next.
+type Outline struct {
+	Lines []string
+	Step  *Run // the step that the last line introduces; may be nil
 }
 
 // ModelError is an assignment outside its domain, or a division by zero, in the last configuration of a run.

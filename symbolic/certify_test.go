@@ -5,6 +5,7 @@ import (
 
 	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
+	"cleck/symbolic/internal/engine"
 )
 
 func TestTheClosuresOfCLEAreCertified(t *testing.T) {
@@ -42,11 +43,13 @@ claim few: eventually always sum(v in V: v.x) < 2`, 5)
 		"global":  protocol.Fixpoint,
 		"few":     protocol.Fixpoint, // by stairs, one of which rests on a fixpoint
 	}
-	got := byName(t, system, Options{Certify: true})
-	for name, basis := range want {
-		if got[name].Basis != basis {
-			t.Errorf("%s %s by %q, want %q", name, got[name].Verdict, got[name].Basis, basis)
+	for claim, got := range runWithout(t, system, system.Model.Claims, engine.Options{Certify: true, WithoutCycles: true}) {
+		if basis, sure := want[claim.Name]; sure && got.Basis != basis {
+			t.Errorf("%s %s by %q, want %q", claim.Name, got.Verdict, got.Basis, basis)
 		}
+	}
+	if got := byName(t, system, Options{Certify: true})["global"]; got.Basis != protocol.CheckedProofs {
+		t.Errorf("global %s by %q, though its cycles can be refuted", got.Verdict, got.Basis)
 	}
 	for name, outcome := range byName(t, system, Options{}) {
 		if outcome.Basis != "" {

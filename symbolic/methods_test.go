@@ -42,7 +42,7 @@ func eachInScopeAll(t *testing.T, first, count uint64, test func(protocol.System
 
 func TestProofsDecideEveryClaimWithoutTheSearch(t *testing.T) {
 	eachInScopeAll(t, 200, 60, func(system protocol.System, want answers) {
-		for claim, got := range runWithout(t, system, system.Model.Claims, engine.Options{WithoutSearch: true}) {
+		for claim, got := range runWithout(t, system, system.Model.Claims, engine.Options{WithoutSearch: true, WithoutCycles: true}) {
 			expect(t, claim, got, want[claim])
 		}
 	})
@@ -69,10 +69,10 @@ func TestTheSearchAloneFindsTheCounterexampleThatIsReported(t *testing.T) {
 	})
 }
 
-// byLemmasAlone decides a claim with neither a search nor BDDs of its own. Every claim before it has both.
+// byLemmasAlone decides a claim with no search, no proof by cycles and no BDDs of its own. Those before it have BDDs.
 func byLemmasAlone(t *testing.T, system protocol.System, claim *protocol.Claim) protocol.Outcome {
 	t.Helper()
-	opts := engine.Options{WithoutSearch: true, WithoutBDDs: []*protocol.Claim{claim}}
+	opts := engine.Options{WithoutSearch: true, WithoutCycles: true, WithoutBDDs: []*protocol.Claim{claim}}
 	return runWithout(t, system, system.Model.Claims, opts)[claim]
 }
 
@@ -109,7 +109,8 @@ claim at_once: true leadsto Q within 1 rounds`
 		for _, fairness := range []protocol.Fairness{protocol.NoFairness, protocol.NodeFairness, protocol.RuleFairness} {
 			system.Fairness = fairness
 			want := explicitAnswers(t, system)
-			for claim, got := range runWithout(t, system, claims, engine.Options{WithoutSearch: true, WithoutBDDs: claims}) {
+			opts := engine.Options{WithoutSearch: true, WithoutCycles: true, WithoutBDDs: claims}
+			for claim, got := range runWithout(t, system, claims, opts) {
 				if got.Verdict == protocol.Unknown {
 					continue
 				}

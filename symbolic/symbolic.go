@@ -1,8 +1,8 @@
 // Package symbolic decides claims without listing configurations.
 //
 // The IR of a model becomes one circuit. Over all configurations, SAT queries decide closure and look for
-// counterexamples, shortest first, while BDD fixpoints try to prove what they do not refute. A scope that starts
-// somewhere is left to the BDDs. A claim holds only by unsatisfiable queries or a finished fixpoint, and model errors
+// counterexamples, shortest first, while a proof that no fair cycle exists, or a BDD fixpoint, settles the rest. A scope
+// that starts somewhere is left to the BDDs. A claim holds only by unsatisfiable queries or a finished fixpoint, and model errors
 // are ruled out before any verdict. Verdicts, worst cases and traces depend on timing only where a limit cut the work
 // short.
 package symbolic
@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"runtime"
 	"slices"
+	"time"
 
 	"cleck/protocol"
 	"cleck/symbolic/internal/engine"
@@ -30,7 +31,17 @@ type Options struct {
 	// OnVerdict may be nil. Check calls it when it knows a verdict but goes on to look for a worst case or a shorter
 	// counterexample: at most once for a claim, before it reports that claim, and never concurrently with report.
 	OnVerdict func(*protocol.Claim, protocol.Outcome)
+
+	// Hunt may be nil. In the scope "all" it is given configurations from which a claim about runs may fail, and looks
+	// for a counterexample from there, as explore.Hunt does.
+	Hunt func(ctx context.Context, claim *protocol.Claim, next func() (protocol.Config, error)) (*protocol.Counterexample, error)
+	// Patience is a time limit that a proof from hints may overrun, unless it is 0. Once every verdict is known, worst
+	// cases and shorter counterexamples get only three eighths of it.
+	Patience time.Duration
 }
+
+// huntAfter spares a hunt to the checks that the other methods finish at once.
+const huntAfter = 3 * time.Second
 
 const defaultMemory = 4 << 30
 
@@ -62,6 +73,9 @@ func Check(
 		Rounds:    opts.Rounds,
 		Solver:    opts.Solver,
 		Certify:   opts.Certify,
+		Hunt:      opts.Hunt,
+		HuntAfter: huntAfter,
+		Patience:  opts.Patience,
 		Progress:  opts.Progress,
 		OnVerdict: opts.OnVerdict,
 		OnOutcome: report,

@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 
 	"github.com/spf13/pflag"
 
 	"cleck/cmd/internal/summary"
 	"cleck/cmd/internal/sweep"
 	"cleck/invariants"
+	"cleck/protocol"
 )
 
 var checkCommand = command{
@@ -48,7 +50,7 @@ func defineCheck(flags *pflag.FlagSet) action {
 	f.search.define(flags)
 	f.search.defineStore(flags)
 	flags.BoolVar(&f.json, "json", false, "print one JSON object, or for a range a line for each size")
-	flags.BoolVar(&f.explain, "explain", false, "print each counterexample")
+	flags.BoolVar(&f.explain, "explain", false, "print each counterexample, and outline each proof that refutes cycles")
 	flags.BoolVar(&f.certify, "certify", false,
 		"check the proof of every unsatisfiable SAT query, and say what each verdict rests on")
 	flags.StringVar(&f.traces, "traces", "",
@@ -219,6 +221,10 @@ func (f *checkFlags) nextSteps(ctx context.Context, plan sweep.Plan, results *sw
 	var lines []string
 	if len(results.Traces) > 0 && !f.explain {
 		lines = append(lines, "To read the counterexamples, add --explain.")
+	}
+	stopped := func(c summary.Claim) bool { return c.Verdict == protocol.Unknown && results.Outlines[c.Name] != nil }
+	if slices.ContainsFunc(results.Summary.Claims, stopped) && !f.explain {
+		lines = append(lines, "To see where the proof stops, add --explain.")
 	}
 	if advice := f.search.advise(ctx, plan, results.Summary.Claims); advice != "" {
 		lines = append(lines, fmt.Sprintf("To decide the rest, try %s.", advice))

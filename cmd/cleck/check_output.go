@@ -40,7 +40,7 @@ func (f *checkFlags) printDetails(ui *console, results *sweep.Results, recorded 
 		printAgainst(ui, f.against, shown.Changes)
 	}
 	if f.explain {
-		return code, printCounterexamples(ui, results)
+		return code, errors.Join(printCounterexamples(ui, results), printOutlines(ui, results))
 	}
 	return code, nil
 }

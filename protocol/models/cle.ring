@@ -249,3 +249,123 @@ claim theorem:       eventually always Elected  # Theorem 1
 
 arrow parent = v.p
 badge leader = v.leader == 1
+
+# ---- Hints: the proof of convergence, which docs/cle.md tells in words. Each is proved before it is used.
+#
+# They speak of a fair cycle inside TEF that avoids LE, and end by showing that there is none.
+
+hint elects: claim TEF ▷ LE
+
+# At is the node k hops from v, setting out through its neighbour u. Up: that node is v's ancestor. Hangs: the node k
+# hops the other way is v's descendant.
+hint def At(v, u, k) = {x ∈ V: x.index == (v.index + k * (u.index - v.index)) mod n}
+hint def Link(v, u, k) = exists(x ∈ At(v, u, k): exists(y ∈ At(v, u, k + 1): x.p == y ∧ ChildOf(x, y)))
+hint def Up(v, u, k) = v.p == u ∧ forall(i ∈ 0..k-1: Link(v, u, i))
+hint def Hangs(v, u, k) = v.p == u ∧ forall(i ∈ 1..k: Link(v, u, -i))
+hint def Far = 2 * MaxSize - 1
+
+# 1. An answer is stale if the nearest source above it says otherwise. Stale answers only move away from the root, and
+# none is made, so Er_Hyper never fires on a cycle. M is 0 for the register HC, and 1 for PL.
+hint def InHC(v, M, k) = M == 0 ∧ k < v.d
+hint def Relays(v, u, M, k) = Up(v, u, k) ∧ (k < v.d ∨ (M == 0 ∧ k < v.d + Size(v)))
+hint def Gives(v, u, M, k, j, b) = Relays(v, u, M, k) ∧ exists(x ∈ At(v, u, k):
+  if InHC(v, M, k) then x.HC == (j, b) else if x.d == 0 then b == 0 else SumBit(x, j) == b)
+hint def Above(v, M, j, b) =
+  exists(u ∈ N(v): exists(k ∈ 1..Far: Gives(v, u, M, k, j, b) ∧ forall(i ∈ 1..k-1: ¬Gives(v, u, M, i, j, 1 - b))))
+hint def StalePL(v) = exists(j ∈ 1..MaxSize-1: exists(b ∈ 0..1: j < v.d ∧ v.PL == (j, b) ∧ Above(v, 1, j, 1 - b)))
+hint def StaleHC(v) = exists(j ∈ 1..MaxSize: exists(b ∈ 0..1: v.HC == (j, b) ∧ Above(v, 0, j, 1 - b)))
+hint def StaleBit(v) =
+  v.Add ≠ ⊥ ∧ exists(j ∈ 1..MaxSize: exists(b ∈ 0..1: j == v.d ∧ v.dB == b ∧ v.HC ≠ (j, b) ∧ (v.HC == (j, 1 - b) ∨ Above(v, 0, j, 1 - b))))
+hint stale_sums(k ∈ 2..MaxSize, v ∈ V): potential v.d == k ∧ StalePL(v)
+hint stale_answers(k ∈ 1..MaxSize, v ∈ V): potential v.d == k ∧ StaleHC(v)
+hint stale_bits(v ∈ V): potential StaleBit(v)
+
+# 2. A reset wave is a node whose parent is down. Waves do not multiply, and none gains in width, phase or bit. One
+# that circled the ring would count without end, which its counter's bits rule out, the highest first.
+hint def Victim(v) = Down(v.p)
+hint waves: potential count(v ∈ V: Victim(v))
+hint strays(v ∈ V): potential T_Reset(v) ∧ ¬Victim(v)
+hint open_waves: potential count(v ∈ V: Victim(v) ∧ v.Bc == 0)
+hint def Acked(v) = exists(u ∈ N(v): exists(k ∈ 0..n-2: Up(v, u, k) ∧ exists(x ∈ At(v, u, k): Victim(x) ∧ x.Bc == 1)))
+hint acked_tails: potential count(v ∈ V: Acked(v))
+hint wave_widths(k ∈ 2..W): potential count(v ∈ V: Victim(v) ∧ v.B ≥ k)
+hint wave_phases(k ∈ 2..MaxPhase): potential count(v ∈ V: Victim(v) ∧ v.Phase ≥ k)
+hint wave_bits(k ∈ 1..W): potential count(v ∈ V: Victim(v) ∧ v.Bp ≥ k)
+hint counting_waves: potential count(v ∈ V: Victim(v) ∧ v.Add ≠ ⊥)
+hint blank_waves(k ∈ 2..MaxSize): potential count(v ∈ V: Victim(v) ∧ v.Add == ⊥ ∧ v.d ≥ k)
+hint def Clean = forall(v ∈ V: ¬StalePL(v) ∧ ¬StaleHC(v) ∧ ¬StaleBit(v))
+hint def Coming(v, x, k, j) =
+  if k < x.d ∧ v.d > j then SumBit(x, j) == 0 else x.d ≤ j ∧ (k < x.d ∨ v.d > j) ∧ OwnBit(x, j) == 0
+hint def Zero(v, j) =
+  exists(u ∈ N(v): exists(k ∈ 0..MaxSize-1: k < Size(v) ∧ Hangs(v, u, k) ∧ exists(x ∈ At(v, u, -k): Coming(v, x, k, j))))
+hint carries(k ∈ 1..MaxSize, v ∈ V): watch Clean ∧ Victim(v) ∧ v.d == k ∧ v.Add == plus
+hint zeros(j ∈ 1..MaxSize): potential count(v ∈ V: Clean ∧ Victim(v) ∧ Zero(v, MaxSize + 1 - j))
+hint places(k ∈ 1..MaxSize, v ∈ V): watch Clean ∧ Victim(v) ∧ v.d == k
+hint clean_waves(v ∈ V): potential Clean ∧ Victim(v)
+hint fronts(v ∈ V, u ∈ N(v)): watch Victim(v) ∧ v.p == u
+hint stale(v ∈ V): watch StalePL(v) ∨ StaleHC(v) ∨ StaleBit(v)
+hint victims(v ∈ V): potential Victim(v)
+hint errors(v ∈ V): never T_Er(v) ∨ T_Reset(v)
+hint resets(v ∈ V): never Down(v)
+
+# 3. Without resets the widths are constant. If every node is wide and the largest id runs through its phases, the
+# election's variables alone lead to OneTree. Otherwise some phase is frozen, and that spreads round the ring.
+hint widths(v ∈ V): potential v.B
+hint one_tree: potential OneTree
+hint borders(v ∈ V, u ∈ N(v)): watch v.B > u.B
+hint phases(k ∈ 1..MaxPhase, v ∈ V): watch v.Phase == k, v.Phase == k ∧ v.Bc == 1
+hint sources(k ∈ 1..MaxPhase, v ∈ V, u ∈ N(v)): watch v.Phase == k ∧ v.p ≠ u
+hint rivals(v ∈ V): watch v.Tie, v.d == 0
+hint def Max(k) = exists(v ∈ V: v.id == maxId ∧ v.Phase == k)
+hint sweeps: fixpoint OneTree within forall(v ∈ V: Wide(v) ∧ ¬Down(v)) visiting Max(2), Max(3), Max(4)
+hint frozen(v ∈ V): potential if OneTree then 0 else v.Phase
+hint positions(v ∈ V): potential if OneTree then 0 else v.Bp
+hint distances(v ∈ V): potential v.d
+hint acks(v ∈ V): potential if OneTree then 0 else v.Bc
+
+# 4. The tree is now fixed, and an election can only be waiting for a counter. A last node is busy if it verifies its
+# counter. The registers that no busy node needs are cleared.
+hint def Busy(v) = v.d == Size(v) ∧ Wanted(v)
+hint def Needed(v) =
+  exists(u ∈ N(v): exists(k ∈ 0..MaxSize-1: k < Size(v) ∧ Hangs(v, u, k) ∧ exists(x ∈ At(v, u, -k): Busy(x))))
+hint spare(v ∈ V): potential v.d == Size(v) ∧ ¬Wanted(v) ∧ v.Add ≠ ⊥
+hint idle(k ∈ 1..MaxSize, v ∈ V): never v.d == MaxSize + 1 - k ∧ Needed(v) ∧ v.HC == ⊥
+hint unknown(v ∈ V): potential Needed(v) ∧ v.Add == ⊥
+hint dirty(k ∈ 1..MaxSize, v ∈ V): never v.d == MaxSize + 1 - k ∧ OneTree ∧ ¬Needed(v) ∧ v.HC ≠ ⊥
+hint def Supplies(v) =
+  exists(u ∈ N(v): exists(k ∈ 3..Far: k ∈ Size(v)..2*Size(v)-1 ∧ Hangs(v, u, k) ∧ exists(x ∈ At(v, u, -k): Busy(x))))
+hint unasked(k ∈ 1..MaxSize, v ∈ V): never v.d == MaxSize + 1 - k ∧ OneTree ∧ ¬Supplies(v) ∧ v.PL ≠ ⊥
+
+# A dam is a node that an answer for bit j would change for good, so on a cycle no such answer reaches it. The nodes
+# below it run dry of that bit.
+hint def Another(j) = if j == 1 then 2 else 1
+hint def DamHC(v) = if StaleHC(v) then Another(v.HC[0])
+  else if Needed(v) ∧ (StaleBit(v) ∨ (v.Add == ⊥ ∧ (v.d == 1 ∨ v.p.Add ≠ ⊥))) then v.d else 0
+hint def Dam(v, u, M, k, j) =
+  Relays(v, u, M, k) ∧ exists(x ∈ At(v, u, k): if InHC(v, M, k) then DamHC(x) == j else StalePL(x) ∧ x.d == j)
+hint def Dammed(v, u, M, k) = exists(j ∈ 1..MaxSize: Dam(v, u, M, k, j))
+hint def Has(v, u, M, k, j) =
+  exists(x ∈ At(v, u, k): if InHC(v, M, k) then Holds(x, HC, j) ≥ 0 else Holds(x, PL, j) ≥ 0)
+hint def Swapped(v, u, M, from, k, a) =
+  exists(h ∈ from..k: Has(v, u, M, h, a) ∧ forall(i ∈ from..h-1: ¬Has(v, u, M, i, Another(a))))
+hint def Dry(v, M, from, j) = exists(u ∈ N(v): exists(k ∈ from..Far: forall(i ∈ from..k-1: ¬Dammed(v, u, M, i)) ∧
+  exists(a ∈ 1..MaxSize: Dam(v, u, M, k, a) ∧ if Swapped(v, u, M, from, k, a) then j == Another(a) else j == a)))
+hint def Fed(v) =
+  exists(u ∈ N(v): exists(k ∈ 3..MaxSize: k == Size(v) ∧ Up(v, u, k) ∧ (exists(x ∈ At(v, u, k): x.d == 0) ∨ Up(v, u, 2 * k - 1))))
+hint def Stuck(v) = Busy(v) ∧ Fed(v) ∧ exists(u ∈ N(v): exists(k ∈ 0..Far: Dammed(v, u, 0, k)))
+hint dams(v ∈ V): potential Holds(v, HC, DamHC(v)) ≥ 0
+hint dry_sums(k ∈ 2..MaxSize, v ∈ V): potential v.d == k ∧ exists(j ∈ 1..k-1: Holds(v, PL, j) ≥ 0 ∧ Dry(v, 1, 1, j))
+hint dry(k ∈ 1..MaxSize, v ∈ V): potential v.d == k ∧ exists(j ∈ 1..MaxSize: Holds(v, HC, j) ≥ 0 ∧ Dry(v, 0, 1, j))
+hint stuck(v ∈ V):
+  potential if ¬Stuck(v) then 0 else if exists(j ∈ 1..MaxSize: Dry(v, 0, 0, j) ∧ v.HC[0] > j) then v.HC[0] else v.HC[0] + MaxSize
+# So a busy node below a dam is stuck on one question. That climbs to its source, and the answer comes down after all.
+hint def Over(v, from, to) =
+  exists(u ∈ N(v): exists(k ∈ 0..Far: k ∈ from..to ∧ Hangs(v, u, k) ∧ exists(x ∈ At(v, u, -k): Stuck(x))))
+hint def Asks(v) = Over(v, 0, Size(v) - 1)
+hint def Serves(v) = Over(v, Size(v), 2 * Size(v) - 1)
+hint asking(k ∈ 1..MaxSize, v ∈ V): potential v.d == MaxSize + 1 - k ∧ Asks(v) ∧ v.HC[0] ≠ Ask_HC(v)
+hint passing(k ∈ 1..MaxSize, v ∈ V): potential v.d == MaxSize + 1 - k ∧ Serves(v) ∧ (v.PL[0] ?? 0) ≠ (Broad(v)[0] ?? 0)
+hint serving(k ∈ 1..MaxSize, v ∈ V): potential v.d == k ∧ Serves(v) ∧ v.PL ≠ Broad(v)
+hint answering(k ∈ 1..MaxSize, v ∈ V): potential v.d == k ∧ Asks(v) ∧ (v.HC ≠ Verif(v) ∨ T_Add(v))
+hint asked(v ∈ V): never Asks(v) ∧ (v.HC ≠ Verif(v) ∨ T_Add(v))
+hint served(v ∈ V): never Serves(v) ∧ v.PL ≠ Broad(v)

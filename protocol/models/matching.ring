@@ -29,3 +29,11 @@ claim convergence: true leadsto Maximal
 claim silence: always Maximal implies forall(v in V: not enabled(v))
 
 badge matched = Matched(v)
+
+# ---- Hints: why it converges under the central scheduler. docs/proofs.md goes through them.
+
+hint def Chaining(v) = v.p != ⊥ and v.p.p not in {⊥, v}
+
+hint matches(v in V): potential Matched(v)
+hint chains(v in V):  potential Chaining(v)
+hint singles(v in V): potential v.p == ⊥

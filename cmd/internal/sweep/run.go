@@ -14,6 +14,9 @@ import (
 type Results struct {
 	Summary *summary.Summary
 	Traces  map[string]*counterexamples.Trace // of each claim that fails, by its name
+	// Outlines has those of the claims that have one, by name. It is nil for a sweep.
+	Outlines map[string]*protocol.Outline
+	Instance *protocol.Instance // that they are about
 }
 
 // RingError is an error in the check of one ring.
@@ -61,6 +64,9 @@ func (p Plan) checkRing(
 	if p.Sweeps() {
 		results.Summary.Rings = new(1)
 		results.Summary.TotalConfigurations = system.Configurations().String()
+	} else {
+		results.Outlines = outlinesOf(report)
+		results.Instance = system.Instance
 	}
 	if report.Counts != nil {
 		results.Summary.States = &report.Counts.States
@@ -78,4 +84,14 @@ func (p Plan) checkRing(
 		}
 	}
 	return results, nil
+}
+
+func outlinesOf(report *invariants.Report) map[string]*protocol.Outline {
+	outlines := map[string]*protocol.Outline{}
+	for _, result := range report.Results {
+		if result.Outline != nil {
+			outlines[result.Claim.Name] = result.Outline
+		}
+	}
+	return outlines
 }

@@ -11,9 +11,6 @@ import (
 	"cleck/cmd/tools/internal/tool"
 )
 
-// attraction selects the claims of cle that need a proof of convergence.
-const attraction = "--claim cf_attracts,ief_attracts,le_attracts,theorem"
-
 // Each string is the arguments of a "cleck check".
 var jobs = []tool.Job{
 	{Name: "paper", Make: byClaim("cle-paper --rounds", 3, 8)},
@@ -40,10 +37,13 @@ var jobs = []tool.Job{
 	)},
 	{Name: "cle-closures", Make: closures},
 	{Name: "cle-all", Make: byRun(
-		"cle -n 3 --timeout 10m",
-		"cle -n 4 "+attraction+" --timeout 10m",
+		"cle -n 3",
+		"cle -n 4",
+		"cle -n 5",
+		"cle -n 6",
+		"cle -n 7",
+		"cle -n 8",
 	)},
-	{Name: "cle-beyond", Make: byClaim("cle "+attraction+" --timeout 20s --memory 2GiB", 5, 8)},
 	{Name: "kstate-symbolic", Make: byRun(
 		"kstate -n 9",
 		"kstate -n 10 --timeout 10m",

@@ -41,16 +41,29 @@ func (p *Prober) Cost() int { return p.cost }
 
 // Next makes the next walk. Its error is a limit, or a *protocol.ModelError that the walk ran into.
 func (p *Prober) Next() (*Walk, error) {
-	const costOfLabelling = 16
-	number := p.walks
-	p.walks++
-	p.cost += costOfLabelling
-	random := rand.New(rand.NewPCG(uint64(number), 0))
-
+	number, random := p.beginWalk()
 	start, origin, err := p.drawStart(number, random)
 	if err != nil {
 		return nil, err
 	}
+	return p.finishWalk(number, random, start, origin)
+}
+
+// NextFrom is Next in the scope "all", from a given configuration.
+func (p *Prober) NextFrom(start protocol.Config) (*Walk, error) {
+	number, random := p.beginWalk()
+	return p.finishWalk(number, random, start, nil)
+}
+
+func (p *Prober) beginWalk() (number int, random *rand.Rand) {
+	const costOfLabelling = 16
+	number = p.walks
+	p.walks++
+	p.cost += costOfLabelling
+	return number, rand.New(rand.NewPCG(uint64(number), 0))
+}
+
+func (p *Prober) finishWalk(number int, random *rand.Rand, start protocol.Config, origin *protocol.Run) (*Walk, error) {
 	maxSteps := shortWalk
 	if number%longWalkEvery == 0 {
 		maxSteps = longWalk

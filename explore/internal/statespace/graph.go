@@ -50,7 +50,11 @@ func (e *Engine) buildGraph(conditions []*protocol.Condition) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := listing.graphOf(space)
+	return listing.completeGraph(space)
+}
+
+func (l *Listing) completeGraph(space *Space) (*Graph, error) {
+	g := l.graphOf(space)
 	if err := g.labelNewBlocks(); err != nil {
 		return nil, err
 	}

@@ -20,8 +20,15 @@ func seedWithStart(s *search) error {
 	if err != nil {
 		return err
 	}
-	only := Block{count: 1, keys: s.engine.Codec.Key(start)}
-	return s.forEachKey(s.space, []Block{only}, s.add)
+	return seedWith(start)(s)
+}
+
+// seedWith adds one configuration.
+func seedWith(config protocol.Config) seeder {
+	return func(s *search) error {
+		only := Block{count: 1, keys: s.engine.Codec.Key(config)}
+		return s.forEachKey(s.space, []Block{only}, s.add)
+	}
 }
 
 // seedWithFaults adds every configuration that differs from a fault-free one in at most the scope's number of

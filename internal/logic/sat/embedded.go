@@ -50,7 +50,7 @@ func (e *embeddedEngine) solve(ctx context.Context, q query) (Result, error) {
 
 	result, err := e.solver.Solve(ctx, assumptions...)
 	if result == Unsatisfiable && e.checker != nil {
-		if err := proofError(e.checker.Refutes(assumptions...)); err != nil {
+		if err := proofError(e.checker.Refutes(e.solver.Failed()...)); err != nil {
 			return Unknown, err
 		}
 	}
@@ -60,6 +60,13 @@ func (e *embeddedEngine) solve(ctx context.Context, q query) (Result, error) {
 func (e *embeddedEngine) value(input aig.Lit) bool {
 	variable := e.encoder.variables[input.Node()]
 	return variable != 0 && e.solver.Value(variable)
+}
+
+func (e *embeddedEngine) failed(assumptions []aig.Lit) []aig.Lit {
+	failed := e.solver.Failed()
+	return slices.DeleteFunc(slices.Clone(assumptions), func(l aig.Lit) bool {
+		return !slices.Contains(failed, e.encoder.literal(l))
+	})
 }
 
 func (e *embeddedEngine) close() {

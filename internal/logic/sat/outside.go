@@ -114,6 +114,8 @@ func (e *outsideEngine) checkProof(ctx context.Context, cnf *CNF, proof *os.File
 
 func (e *outsideEngine) value(input aig.Lit) bool { return e.inputs[e.graph.InputNumber(input)] }
 
+func (e *outsideEngine) failed(assumptions []aig.Lit) []aig.Lit { return assumptions }
+
 func (e *outsideEngine) close() {}
 
 // ignoreExitStatus drops the error that a solver's answer, which is its exit status, gives.

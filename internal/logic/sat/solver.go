@@ -60,6 +60,9 @@ func NewBackend(name string, certify bool) (Backend, error) {
 // Incremental reports whether a Solver keeps what it learns from one query for the next.
 func (b Backend) Incremental() bool { return b.cadical == "" }
 
+// Embedded is the embedded solver, which certifies if b does.
+func (b Backend) Embedded() Backend { return Backend{certify: b.certify} }
+
 // query is what a Solver asks of its engine.
 type query struct {
 	facts       []aig.Lit // all so far: each query has those of the last, and maybe more
@@ -72,6 +75,8 @@ type engine interface {
 	solve(context.Context, query) (Result, error)
 	// value is that of an input, after Satisfiable. It is false for an input that no clause mentions.
 	value(input aig.Lit) bool
+	// failed picks assumptions of a query that suffice for its being Unsatisfiable.
+	failed(assumptions []aig.Lit) []aig.Lit
 	close()
 }
 
@@ -84,6 +89,7 @@ type Solver struct {
 	facts    []aig.Lit
 	expected []aig.Lit
 	model    aig.Valuation
+	failed   []aig.Lit
 	failure  error
 }
 
@@ -113,6 +119,7 @@ func (s *Solver) Expect(assumptions ...aig.Lit) {
 // Unknown: a limit, or a solver that broke down. Every later query then has the same error.
 func (s *Solver) Solve(ctx context.Context, assumptions ...aig.Lit) (Result, error) {
 	s.model = nil
+	s.failed = assumptions
 	if s.failure != nil {
 		return Unknown, s.failure
 	}
@@ -120,6 +127,9 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...aig.Lit) (Result, err
 	s.expected = nil
 	if err == nil && result == Satisfiable {
 		err = s.readModel(assumptions)
+	}
+	if result == Unsatisfiable {
+		s.failed = s.engine.failed(assumptions)
 	}
 	if err != nil {
 		s.failure = err
@@ -140,6 +150,10 @@ func (s *Solver) readModel(assumptions []aig.Lit) error {
 
 // Model is the value of every gate, after the last query was Satisfiable.
 func (s *Solver) Model() aig.Valuation { return s.model }
+
+// Failed is the assumptions that cannot all be true, after the last query was Unsatisfiable. They are in the order in
+// which they were given, and may be fewer. A certifying Backend has checked that these suffice.
+func (s *Solver) Failed() []aig.Lit { return s.failed }
 
 // proofError words what the proof checker said. A limit of the checker stays a limit.
 func proofError(err error) error {

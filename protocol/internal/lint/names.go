@@ -2,6 +2,7 @@ package lint
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -67,7 +68,7 @@ func checkNames(model Model) []Warning {
 func newNameChecker(model Model) *nameChecker {
 	c := &nameChecker{
 		inForce:      map[*syntax.Decl]bool{},
-		used:         map[*syntax.Decl]bool{},
+		used:         maps.Clone(model.Tree.UsedByHints),
 		retiredWords: map[string]bool{},
 		lastFile:     model.Files[len(model.Files)-1],
 	}

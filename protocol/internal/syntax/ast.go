@@ -15,6 +15,7 @@ type File struct {
 	Name  string
 	Text  string
 	Decls []*Decl
+	Hints []*Decl // the hints and their drops, which are kept apart since they change nothing in the model
 }
 
 // Pos is a byte offset in a file.
@@ -43,6 +44,7 @@ const (
 	ArrowDecl     DeclKind = "arrow"
 	BadgeDecl     DeclKind = "badge"
 	DropDecl      DeclKind = "drop"
+	HintDecl      DeclKind = "hint"
 )
 
 // IsSetting reports whether the word after the keyword is a value, and not a name that is being declared.
@@ -71,6 +73,7 @@ type Decl struct {
 	Expr    *Expr    // param, var, def, predicate, arrow, badge
 	Body    []*Stmt  // command, start; for a rule, one Conditional for each line
 	Claim   *Claim   // claim
+	Hint    *Hint    // hint; a hint's def has Params and Expr too, and its claim has Claim
 	Dropped DeclKind // drop: any word, which need not be a kind that exists
 }
 

@@ -28,6 +28,7 @@ type declSyntax struct {
 	Rule    *ruleSyntax    `parser:"| @@"`
 	Claim   *claimSyntax   `parser:"| @@"`
 	Drop    *dropSyntax    `parser:"| @@"`
+	Hint    *hintSyntax    `parser:"| @@"`
 }
 
 type settingSyntax struct {
@@ -70,6 +71,34 @@ type claimSyntax struct {
 	Goal    *exprSyntax `parser:"  'leadsto' @@"`
 	Bound   *exprSyntax `parser:"  ('within' @@"`
 	Unit    string      `parser:"   @('rounds' | 'round' | 'steps' | 'step'))? )"`
+}
+
+type hintSyntax struct {
+	Def     *hintDefSyntax  `parser:"'hint' ( 'def' @@"`
+	Name    string          `parser:"       | @Ident"`
+	Binders []*binderSyntax `parser:"         ('(' @@ (',' @@)* ')')? ':'"`
+	Keyword string          `parser:"         @('potential' | 'never' | 'watch' | 'view' | 'claim' | 'fixpoint')"`
+	First   *exprSyntax     `parser:"         @@"`
+	More    []*partSyntax   `parser:"         @@* )"`
+}
+
+// partSyntax is a later expression of a hint. Which words may come before it depends on the hint's keyword.
+type partSyntax struct {
+	Pos  lexer.Position
+	Word string      `parser:"@(',' | 'leadsto' | 'within' | 'visiting')"`
+	Expr *exprSyntax `parser:"@@"`
+}
+
+type hintDefSyntax struct {
+	Name   string      `parser:"@Ident"`
+	Params []string    `parser:"('(' (@Ident (',' @Ident)*)? ')')?"`
+	Expr   *exprSyntax `parser:"'=' @@"`
+}
+
+type binderSyntax struct {
+	Pos   lexer.Position
+	Local string      `parser:"@Ident 'in'"`
+	Over  *exprSyntax `parser:"@@"`
 }
 
 type dropSyntax struct {

@@ -74,6 +74,10 @@ func plainExpectation(message string) string {
 		return `"{"`
 	case first == `"rounds"`:
 		return `"rounds" or "steps"`
+	case first == `"potential"`:
+		return `"potential", "never", "watch", "view", "fixpoint" or "claim"`
+	case first == "BinderSyntax":
+		return `a name and its set, as in "v in V"`
 	case first == `"closed"`:
 		return "a claim"
 	case strings.HasSuffix(first, "Syntax"):

@@ -27,8 +27,12 @@ func Parse(name, text string) (*File, error) {
 		return nil, explainMismatch(file, tokens, err)
 	}
 	b := &treeBuilder{file: file, tokens: tokens, impliedBrackets: map[int]string{}}
-	for _, d := range matched.Decls {
-		file.Decls = append(file.Decls, b.decl(d))
+	for _, s := range matched.Decls {
+		if d := b.decl(s); d.isAboutHint() {
+			file.Hints = append(file.Hints, d)
+		} else {
+			file.Decls = append(file.Decls, d)
+		}
 	}
 	if b.err != nil {
 		return nil, b.err
@@ -89,12 +93,17 @@ func (b *treeBuilder) decl(s *declSyntax) *Decl {
 		}
 	case s.Claim != nil:
 		d.Claim = b.claim(s.Claim)
+	case s.Hint != nil:
+		if s.Hint.Def != nil {
+			d.Pos = b.pos(s.Tokens[2].Pos)
+		}
+		b.hint(s.Hint, d)
 	case s.Drop != nil:
 		d.Pos = b.pos(s.Tokens[2].Pos)
 		d.Name = s.Drop.Name
 		d.Dropped = DeclKind(s.Drop.Kind)
 	}
-	if len(d.Params) > 0 && d.Kind != DefDecl && d.Kind != CommandDecl {
+	if len(d.Params) > 0 && d.Kind != DefDecl && d.Kind != CommandDecl && d.Kind != HintDecl {
 		b.errorf(d.Pos, "only a def or a command takes arguments")
 	}
 	d.Tokens = b.spell(s.Tokens)

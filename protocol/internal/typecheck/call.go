@@ -40,7 +40,7 @@ func kinds(list ...typed.Kind) []typed.Kind {
 
 // call checks "name(args)". A definition hides a built-in function of its name, so a new built-in breaks no model.
 func (f *bodyBuilder) call(e *syntax.Expr) *typed.Expr {
-	if d := f.outer.definition(e.Text); d != nil {
+	if d := f.definition(e.Text); d != nil {
 		return f.callDeclared(d, e)
 	}
 	function, isBuiltin := builtins[e.Text]

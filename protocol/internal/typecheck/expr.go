@@ -96,7 +96,7 @@ func (f *bodyBuilder) name(e *syntax.Expr) *typed.Expr {
 	}
 	variable, isVariable := b.variableNumbers[e.Text]
 	// A definition that needs arguments cannot be what a bare name means, so it does not hide a variable.
-	if d := b.definition(e.Text); d != nil && (len(d.Params) == 0 || !isVariable) {
+	if d := f.definition(e.Text); d != nil && (len(d.Params) == 0 || !isVariable) {
 		return f.callDeclared(d, e)
 	}
 	if symbol, found := b.symbolNumbers[e.Text]; found {

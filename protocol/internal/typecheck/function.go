@@ -64,6 +64,7 @@ func (b *modelBuilder) function(d *syntax.Decl, args []typed.Type, callPos synta
 		return fn
 	}
 	fn := &checkedFunction{tree: &typed.Function{Decl: d, Args: args, Body: invalid(callPos)}}
+	b.newFunctions = append(b.newFunctions, key)
 	switch {
 	case slices.Contains(b.callStack, d):
 		b.errorf(callPos, "a cycle of definitions: %s", b.describeCycle(d))
@@ -102,17 +103,23 @@ func (b *modelBuilder) checkBody(fn *checkedFunction) {
 	}
 	b.callStack = b.callStack[:len(b.callStack)-1]
 
-	if fn.inlinedSize > maxInlinedSize || fn.inlinedHeight > maxInlinedHeight {
-		b.errorf(d.Pos, "%s is too large after inlining: the limit is %d operations, %d deep",
-			d.Name, maxInlinedSize, maxInlinedHeight)
-		// Its callers are spared the same error, and their sizes cannot overflow.
-		fn.inlinedSize = 0
-		fn.inlinedHeight = 0
-	}
+	b.checkInlinedSize(fn)
 	argsKnown := !slices.Contains(fn.tree.Args, unknownType)
-	if d.Kind == syntax.DefDecl && fn.tree.Body.Type.Kind == typed.BoolKind && argsKnown {
+	if d.Kind == syntax.DefDecl && fn.tree.Body.Type.Kind == typed.BoolKind && argsKnown && !b.checkingHints {
 		b.model.BooleanDefs[d] = append(b.model.BooleanDefs[d], fn.tree)
 	}
+}
+
+func (b *modelBuilder) checkInlinedSize(fn *checkedFunction) {
+	if fn.inlinedSize <= maxInlinedSize && fn.inlinedHeight <= maxInlinedHeight {
+		return
+	}
+	d := fn.tree.Decl
+	b.errorf(d.Pos, "%s is too large after inlining: the limit is %d operations, %d deep",
+		d.Name, maxInlinedSize, maxInlinedHeight)
+	// Its callers are spared the same error, and their sizes cannot overflow.
+	fn.inlinedSize = 0
+	fn.inlinedHeight = 0
 }
 
 // bodyBuilder checks the expressions and statements of one function.

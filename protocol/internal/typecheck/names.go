@@ -101,6 +101,10 @@ type use struct {
 
 // recordUse notes that one declaration names another. An anonymous expression counts for the declaration around it.
 func (b *modelBuilder) recordUse(user, used *syntax.Decl) {
+	if b.checkingHints {
+		b.model.UsedByHints[used] = true
+		return
+	}
 	if user.Kind == anonymousDecl {
 		user = b.current
 	}

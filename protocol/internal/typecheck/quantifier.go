@@ -34,14 +34,10 @@ func (f *bodyBuilder) quantifier(e *syntax.Expr) *typed.Expr {
 	}
 	var over *typed.Expr
 	var memberType typed.Type
-	// A comprehension gives a set of nodes, so it cannot run over a range.
-	if e.Args[0].IsOperator("..") && q.op != typed.OpFilter {
-		over = operation(typed.OpRange, unknownType, f.exprsOfKind(e.Args[0].Args, typed.IntKind)...)
-		over.Pos = e.Args[0].Pos
-		memberType = intType
+	if q.op == typed.OpFilter { // a comprehension gives a set of nodes, so it cannot run over a range
+		over, memberType = f.setOfNodes(e.Args[0])
 	} else {
-		over = f.exprOfKind(e.Args[0], typed.SetKind)
-		memberType = typed.Type{Kind: typed.NodeKind, Distance: over.Type.Distance}
+		over, memberType = f.quantifiedSet(e.Args[0])
 	}
 
 	index := f.pushLocal(e.Local, memberType)
@@ -54,4 +50,19 @@ func (f *bodyBuilder) quantifier(e *syntax.Expr) *typed.Expr {
 		checked.Type.Distance = memberType.Distance
 	}
 	return checked
+}
+
+// quantifiedSet checks a range or a set of nodes.
+func (f *bodyBuilder) quantifiedSet(e *syntax.Expr) (over *typed.Expr, memberType typed.Type) {
+	if !e.IsOperator("..") {
+		return f.setOfNodes(e)
+	}
+	over = operation(typed.OpRange, unknownType, f.exprsOfKind(e.Args, typed.IntKind)...)
+	over.Pos = e.Pos
+	return over, intType
+}
+
+func (f *bodyBuilder) setOfNodes(e *syntax.Expr) (over *typed.Expr, memberType typed.Type) {
+	over = f.exprOfKind(e, typed.SetKind)
+	return over, typed.Type{Kind: typed.NodeKind, Distance: over.Type.Distance}
 }

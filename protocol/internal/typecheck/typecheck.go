@@ -40,6 +40,10 @@ type modelBuilder struct {
 	callStack    []*syntax.Decl // the declarations whose bodies are being checked, outermost first
 	exprsChecked int
 
+	hintDefs      map[string]*syntax.Decl
+	checkingHints bool        // the model is complete
+	newFunctions  []signature // those checked since the current hint was begun
+
 	errs map[syntax.Pos]*syntax.Error // the first at each position
 }
 
@@ -67,6 +71,9 @@ func Check(files []*syntax.File) (*typed.Model, error) {
 	if len(b.model.Variables) == 0 && len(b.errs) == 0 {
 		b.errorf(b.wholeModel(), "a model needs at least one variable, such as: var x : 0..1")
 	}
+	if len(b.errs) == 0 {
+		b.checkHints()
+	}
 	if len(b.errs) > 0 {
 		return nil, b.joinErrors()
 	}
@@ -79,6 +86,7 @@ func newModelBuilder(files []*syntax.File) *modelBuilder {
 		model: &typed.Model{
 			Fairness:    "none",
 			Uses:        map[*syntax.Decl][]*syntax.Decl{},
+			UsedByHints: map[*syntax.Decl]bool{},
 			BooleanDefs: map[*syntax.Decl][]*typed.Function{},
 		},
 		declared:        map[qualifiedName]*syntax.Decl{},
@@ -88,6 +96,7 @@ func newModelBuilder(files []*syntax.File) *modelBuilder {
 		variableNumbers: map[string]int{},
 		symbolNumbers:   map[string]int{},
 		functions:       map[signature]*checkedFunction{},
+		hintDefs:        map[string]*syntax.Decl{},
 		errs:            map[syntax.Pos]*syntax.Error{},
 	}
 }

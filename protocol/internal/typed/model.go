@@ -30,6 +30,9 @@ type Model struct {
 	Arrows     []*Function
 	Badges     []*Function
 
+	Hints        []*Hint
+	IgnoredHints []string // inherited ones that do not fit the model any more
+
 	ReadsIndex bool // some expression reads a node's index
 	ReadsSides bool // some expression reads a node's left or right
 
@@ -37,6 +40,8 @@ type Model struct {
 	Decls []*syntax.Decl
 	// Uses gives the declarations that each one names directly.
 	Uses map[*syntax.Decl][]*syntax.Decl
+	// UsedByHints has the declarations that a hint names directly. Uses leaves hints out.
+	UsedByHints map[*syntax.Decl]bool
 	// BooleanDefs gives, for each def that is a condition, a Function for each way in which it is called.
 	BooleanDefs map[*syntax.Decl][]*Function
 }
@@ -61,6 +66,15 @@ type Claim struct {
 	P     *Function // one of Model.Predicates where the claim just names it
 	Q     *Function // likewise; only for leadsto
 	Bound *Function // only after "within"
+}
+
+// Hint is a checked hint, other than a def. Its form is in Decl.Hint.
+type Hint struct {
+	Decl *syntax.Decl
+	// Binders are quantifiers without a body. Their sets do not depend on the configuration.
+	Binders   []*Expr
+	Parts     []*Expr // for a claim, its P and Q
+	FrameSize int     // of the frame that the Binders and the Parts share
 }
 
 // Variable is a variable of every node.

@@ -15,6 +15,10 @@ type Problem struct {
 	Claims map[*protocol.Claim]Claim // those that were asked for, and the model's others if they could be lowered
 	// ModelError holds where a rule, or a condition of a claim that was asked for, is a model error.
 	ModelError aig.Lit
+
+	// AddHints sets these.
+	Hints        []Hint
+	IgnoredHints []string
 }
 
 // Translate builds the gates for some claims. It takes in the model's other claims where it can. They may serve as

@@ -43,5 +43,8 @@ func (s *Step) After(gate aig.Lit) aig.Lit { return s.after.at(gate) }
 // Moves holds where a node fires some rule.
 func (s *Step) Moves(node int) aig.Lit { return s.before.graph.Any(s.before.fires[node]...) }
 
+// Fires holds where a node fires a rule.
+func (s *Step) Fires(node, rule int) aig.Lit { return s.before.fires[node][rule] }
+
 // RunIn returns the step that a model describes.
 func (s *Step) RunIn(model aig.Valuation) protocol.Run { return runIn(model, s.before, s.after) }

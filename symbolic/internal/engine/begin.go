@@ -103,4 +103,7 @@ func (e *engine) startSearchAndProof(c *claim) {
 		c.searchIsQuick = true
 		e.spawn(c, e.search)
 	}
+	if !c.lemma && e.opts.Hunt != nil {
+		e.spawn(c, e.hunt)
+	}
 }

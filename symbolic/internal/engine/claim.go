@@ -10,6 +10,7 @@ import (
 	"cleck/internal/base/limit"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
+	"cleck/symbolic/internal/cycle"
 	"cleck/symbolic/internal/schedule"
 )
 
@@ -31,6 +32,7 @@ type claim struct {
 	declared *protocol.Claim
 	gates    circuit.Claim
 	lemma    bool // nobody asked for it: only its verdict matters, as a stair for a later claim
+	helper   bool // it is a lemma that is a hint, and no claim of the model
 
 	state   claimState
 	outcome protocol.Outcome // the best so far; its Basis is always set with a verdict
@@ -41,10 +43,15 @@ type claim struct {
 	searchIsQuick bool  // SAT is still on the short lengths, so the BDDs wait
 	copiesTwin    bool  // its worst cases will be those of another claim
 	limit         error // the last limit that stopped a task, other than the end of the run
+
+	proofUnderWay  bool                   // by refuting cycles
+	survivor       *cycle.Survivor        // the first case that stopped that proof; may be nil
+	helperSurvivor *claim                 // a helper that would have proved it, and has a survivor; may be nil
+	sideTasks      map[*schedule.Task]int // those that give way to a proof from hints, with their usual costs
 }
 
 func (e *engine) newClaim(declared *protocol.Claim) *claim {
-	return &claim{declared: declared, outcome: protocol.Outcome{Verdict: protocol.Unknown}}
+	return &claim{declared: declared, outcome: protocol.Outcome{Verdict: protocol.Unknown}, sideTasks: map[*schedule.Task]int{}}
 }
 
 // withLemmas lists the claims that were asked for. Before an "eventually always" in the scope "all" it adds each
@@ -89,6 +96,7 @@ func (e *engine) taskEnded(c *claim, t *schedule.Task, err error) {
 		e.noteLimit(c, err)
 	}
 	c.tasks = slices.DeleteFunc(c.tasks, func(other *schedule.Task) bool { return other == t })
+	delete(c.sideTasks, t)
 	if len(c.tasks) == 0 {
 		e.finish(c)
 	}
@@ -132,6 +140,7 @@ func (e *engine) announce(t *schedule.Task, c *claim, outcome protocol.Outcome) 
 			if e.opts.OnVerdict != nil {
 				e.opts.OnVerdict(c.declared, e.forCaller(c.outcome))
 			}
+			e.dropUnwantedLemmas()
 		}
 	})
 }
@@ -168,18 +177,24 @@ func (e *engine) finish(c *claim) {
 	}
 	if c.outcome.Verdict == protocol.Unknown {
 		c.outcome.Reason = e.whyUnknown(c)
+		if attempt := c.failedAttempt(); attempt != nil {
+			c.outcome.Outline = e.outlineOfSurvivor(attempt)
+		}
 	}
 	e.opts.OnOutcome(c.declared, e.forCaller(c.outcome))
 	e.dropUnwantedLemmas()
 }
 
 func (e *engine) dropUnwantedLemmas() {
-	wanted := false
+	stairsWanted, helpersWanted := false, false
 	for _, c := range slices.Backward(e.claims) {
 		if c.gates.Form == protocol.EventuallyAlways && c.state != finished {
-			wanted = true
+			stairsWanted = true
 		}
-		if c.lemma && !wanted {
+		if !c.lemma && c.state == open && isUnboundedLiveness(c.declared) {
+			helpersWanted = true
+		}
+		if c.helper && !helpersWanted || c.lemma && !c.helper && !stairsWanted {
 			e.finish(c)
 		}
 	}
@@ -200,6 +215,9 @@ func (e *engine) whyUnknown(c *claim) string {
 	}
 	if c.limit != nil {
 		reasons = append(reasons, c.limit.Error())
+	}
+	if attempt := c.failedAttempt(); attempt != nil && e.hinted() {
+		reasons = append(reasons, whereProofStopped(attempt.survivor))
 	}
 	reasons = append(reasons, ruledOutText(c.ruledOutBelow))
 	return strings.Join(reasons, "; ")

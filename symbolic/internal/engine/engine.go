@@ -9,7 +9,9 @@
 //	begin        (begin.go)    one or two queries settle a vacuous or trivial claim, and an "always"
 //	closed P     (closure.go)  a task for each predicate, whose answer all claims share
 //	search       (search.go)   SAT looks for counterexamples of 0, 1, 2, … steps
-//	prove        (prove.go)    beside it: local correction, then stairs (stairs.go), then BDDs (fixpoints.go)
+//	prove        (prove.go)    beside it: local correction, then helper claims (helpers.go), stairs (stairs.go),
+//	                           refuting cycles (cycles.go), and BDDs (fixpoints.go)
+//	hunt         (hunt.go)     beside those: an explicit search from chosen configurations
 //
 // In a scope that starts somewhere, each claim goes straight to the BDDs. claim.go has the states of a claim.
 package engine
@@ -17,6 +19,7 @@ package engine
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"cleck/internal/base/limit"
@@ -24,6 +27,7 @@ import (
 	"cleck/internal/logic/sat"
 	"cleck/protocol"
 	"cleck/symbolic/internal/circuit"
+	"cleck/symbolic/internal/cycle"
 	"cleck/symbolic/internal/fixpoint"
 	"cleck/symbolic/internal/satcheck"
 	"cleck/symbolic/internal/schedule"
@@ -37,13 +41,21 @@ type Options struct {
 	Solver  string
 	Certify bool
 
+	Hunt      Hunt          // may be nil
+	HuntAfter time.Duration // the time that the other methods have to themselves
+	// Patience ends the run after some time, unless it is 0. A proof from hints may go on past that, and once every
+	// verdict is known the details get only a part of it.
+	Patience time.Duration
+
 	Progress  func(status string)                     // may be nil
 	OnVerdict func(*protocol.Claim, protocol.Outcome) // may be nil; a verdict whose details are still sought
 	OnOutcome func(*protocol.Claim, protocol.Outcome) // the last word on a claim
 
 	// A race hides the mistakes of whoever loses it, so tests switch methods off.
 	WithoutSearch bool
+	WithoutCycles bool
 	WithoutBDDs   []*protocol.Claim
+	Sabotage      cycle.Sabotage
 }
 
 // How many times over a task is charged for its time. Ordinary work costs 1.
@@ -56,7 +68,7 @@ const (
 type engine struct {
 	// These do not change once claims have begun.
 	ctx     context.Context
-	stop    context.CancelFunc
+	stop    context.CancelCauseFunc
 	opts    Options
 	system  protocol.System
 	asked   []*protocol.Claim
@@ -65,11 +77,13 @@ type engine struct {
 	scope   *fixpoint.Scope
 	began   time.Time
 
-	scheduler *schedule.Scheduler
-	memory    memoryPools
-	claims    []*claim // those asked for, and the lemmas, in the order of the model
-	closures  map[aig.Lit]*closure
-	fault     error // an error that is no limit; it ends all work, and nothing more is reported
+	scheduler      *schedule.Scheduler
+	memory         memoryPools
+	claims         []*claim // those asked for, and the lemmas, in the order of the model
+	closures       map[aig.Lit]*closure
+	leads          []protocol.Config // of the cases that have survived a proof
+	lastProofEnded time.Time         // by refuting cycles
+	fault          error             // an error that is no limit; it ends all work, and nothing more is reported
 }
 
 // Run decides some claims of a system's model, and reports each once, unless it returns an error. That is a
@@ -79,7 +93,7 @@ func Run(ctx context.Context, system protocol.System, asked []*protocol.Claim, o
 	if err != nil {
 		return err
 	}
-	defer e.stop()
+	defer e.stop(nil)
 	e.scheduler.Start(e.ctx, &schedule.Share{}, e.prepare, e.prepared)
 	e.scheduler.Run()
 	return e.fault
@@ -98,7 +112,7 @@ func newEngine(ctx context.Context, system protocol.System, asked []*protocol.Cl
 		memory:    newMemoryPools(opts.Memory),
 		closures:  map[aig.Lit]*closure{},
 	}
-	e.ctx, e.stop = context.WithCancel(ctx)
+	e.ctx, e.stop = context.WithCancelCause(ctx)
 	e.queries = satcheck.Queries{Backend: backend, Memory: e.memory.sat.budget, GraphMemory: e.memory.sat.size}
 	return e, nil
 }
@@ -130,8 +144,19 @@ func (e *engine) prepareAll(t *schedule.Task) (toModelError *protocol.Run, err e
 	if answer.Found() {
 		return &answer.Run, nil
 	}
+	if err != nil {
+		return nil, err
+	}
 	e.scope = fixpoint.All(e.problem.System)
+	if len(e.system.Model.Hints) > 0 && slices.ContainsFunc(e.asked, isUnboundedLiveness) {
+		err = e.problem.AddHints(t.Context(), e.system.Instance)
+	}
 	return nil, err
+}
+
+// isUnboundedLiveness reports whether a claim is one that hints can help to prove.
+func isUnboundedLiveness(claim *protocol.Claim) bool {
+	return claim.Form == protocol.LeadsTo || claim.Form == protocol.EventuallyAlways
 }
 
 func (e *engine) prepareReachable(t *schedule.Task) (toModelError *protocol.Run, err error) {
@@ -150,9 +175,12 @@ func (e *engine) prepared(_ *schedule.Task, err error) {
 	switch {
 	case err == nil:
 		e.began = time.Now()
-		e.claims = e.withLemmas()
+		e.claims = append(e.helperClaims(), e.withLemmas()...)
 		for _, c := range e.claims {
 			e.spawn(c, e.begin)
+		}
+		if e.opts.Patience > 0 {
+			e.scheduler.Start(e.ctx, &schedule.Share{}, e.watchPatience, func(*schedule.Task, error) {})
 		}
 	case limit.Reached(err):
 		for _, declared := range e.asked {
@@ -169,7 +197,7 @@ func (e *engine) prepared(_ *schedule.Task, err error) {
 func (e *engine) fail(err error) {
 	if e.fault == nil {
 		e.fault = err
-		e.stop()
+		e.stop(nil)
 	}
 }
 

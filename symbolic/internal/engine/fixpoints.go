@@ -68,7 +68,7 @@ func (e *engine) refine(
 ) (protocol.Outcome, error) {
 	for !prover.Complete() {
 		e.announce(t, c, byBDDs(outcome))
-		t.SetCost(speculativeCost)
+		e.setSideCost(t, c, speculativeCost)
 		var err error
 		outcome, _, err = prover.Refine()
 		if err != nil {
@@ -88,7 +88,10 @@ func byBDDs(outcome protocol.Outcome) protocol.Outcome {
 
 // decideIfEasy runs beside a wait for stairs. If the BDDs can do without them in little memory, it takes over.
 func (e *engine) decideIfEasy(t *schedule.Task, c *claim) error {
-	t.SetCost(speculativeCost)
+	e.setSideCost(t, c, speculativeCost)
+	if e.opts.Certify && e.hinted() {
+		return nil // a proof from hints can be checked, and this could not
+	}
 	err := e.withProver(t, c, e.memory.speculativeBDDs, func(prover *fixpoint.Prover) error {
 		_, err := prover.Decide(nil)
 		return err
@@ -130,6 +133,7 @@ func (e *engine) findWorstCases(t *schedule.Task, c *claim, holds protocol.Outco
 		return err
 	}
 	if verdictsOpen {
+		e.setSideCost(t, c, speculativeCost)
 		if err := e.withProver(t, c, e.memory.speculativeBDDs, complete); !errors.Is(err, limit.ErrMemory) {
 			return err
 		}

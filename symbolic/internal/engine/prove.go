@@ -28,12 +28,25 @@ func (e *engine) prove(t *schedule.Task, c *claim) error {
 	if err := t.Await(func() bool { return !e.searchHasHeadStart(c) }); err != nil {
 		return err
 	}
+	holds, err := e.provedByHelper(t, c)
+	if isFatal(t, err) {
+		return err
+	}
+	if holds != nil && holds.Verdict == protocol.Holds {
+		return e.provedBySAT(t, c, *holds)
+	}
 	stairs, err := e.climbStairs(t, c)
 	if isFatal(t, err) {
 		return err
 	}
 	if stairs.provesClaim {
 		return e.provedBySAT(t, c, protocol.Outcome{Verdict: protocol.Holds, Basis: stairs.basis})
+	}
+	if err := e.awaitCycleProof(t, c, stairs); err != nil {
+		return err
+	}
+	if c.helper {
+		return nil // the claims that wait for it would rather have the BDDs themselves
 	}
 	return e.decideByBDDs(t, c, stairs.core)
 }
@@ -62,7 +75,7 @@ func (e *engine) searchHasHeadStart(c *claim) bool {
 		return c.searchIsQuick
 	}
 	for _, other := range e.claims {
-		if other.gates.Form == protocol.EventuallyAlways && other.searchIsQuick {
+		if (c.helper || other.gates.Form == protocol.EventuallyAlways) && other.searchIsQuick {
 			return true
 		}
 	}

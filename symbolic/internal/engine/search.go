@@ -26,6 +26,7 @@ func (e *engine) search(t *schedule.Task, c *claim) error {
 	endHeadStart := func() { t.Do(func() { c.searchIsQuick = false }) }
 	defer endHeadStart()
 
+	e.setSideCost(t, c, 1)
 	mayDeadlock, err := e.mayDeadlock(t, c)
 	if err != nil {
 		return err
@@ -58,7 +59,7 @@ func (e *engine) search(t *schedule.Task, c *claim) error {
 		e.progress(t, "%s: %s", c.declared.Name, ruledOutText(length+1))
 		if length == quickLength {
 			endHeadStart()
-			t.SetCost(deepSearchCost)
+			e.setSideCost(t, c, deepSearchCost)
 		}
 	}
 }

@@ -6,6 +6,7 @@ package satcheck
 
 import (
 	"context"
+	"slices"
 
 	"cleck/internal/base/limit"
 	"cleck/internal/logic/aig"
@@ -47,9 +48,9 @@ func (q Queries) Somewhere(ctx context.Context, conditions ...aig.Lit) (Answer, 
 	return Answer{Result: result, Run: protocol.Run{Configs: []protocol.Config{config}}}, nil
 }
 
-// Deadlock asks for a deadlock where a gate holds.
-func (q Queries) Deadlock(ctx context.Context, condition aig.Lit) (Answer, error) {
-	conditions := []aig.Lit{condition}
+// Deadlock asks for a deadlock where some gates hold.
+func (q Queries) Deadlock(ctx context.Context, conditions ...aig.Lit) (Answer, error) {
+	conditions = slices.Clone(conditions)
 	for _, enabled := range q.System.Enabled {
 		conditions = append(conditions, enabled.Not())
 	}

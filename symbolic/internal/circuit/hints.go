@@ -1,0 +1,58 @@
+package circuit
+
+import (
+	"context"
+
+	"cleck/internal/base/limit"
+	"cleck/internal/logic/aig"
+	"cleck/internal/logic/blast"
+	"cleck/protocol"
+	"cleck/protocol/ir"
+)
+
+// Hint is a hint of the model in the gates of a Ring.
+type Hint struct {
+	ir.Hint
+	// Gates are its conditions. For a potential they are one word that has the same order, and for a view all its bits.
+	Gates []aig.Lit
+}
+
+// AddHints adds the model's hints to the gates. Those of the problem keep their numbers, so no other answer changes.
+// Hints that are too large on this ring are ignored, like those that do not fit the model.
+func (p *Problem) AddHints(ctx context.Context, in *protocol.Instance) error {
+	program, hints, ignored, err := in.LowerHints(ctx)
+	p.IgnoredHints = ignored
+	if limit.Reached(err) {
+		return err
+	}
+	if err != nil {
+		p.IgnoredHints = []string{"all, since they are too large on this ring"}
+		return nil
+	}
+	ring := p.System.Ring
+	var digits []aig.Word
+	for node := range ring.Nodes() {
+		for variable := range ring.Variables() {
+			digits = append(digits, ring.Digit(ring.Bits, node, variable))
+		}
+	}
+	return limit.Run(func() {
+		blaster := blast.New(ring.Gates, program, digits)
+		for _, hint := range hints {
+			p.Hints = append(p.Hints, Hint{Hint: hint, Gates: hintGates(blaster, program, hint)})
+		}
+	})
+}
+
+func hintGates(blaster *blast.Blaster, program *ir.Program, hint ir.Hint) []aig.Lit {
+	var gates []aig.Lit
+	for _, ref := range hint.Terms {
+		if hint.Form == ir.Potential || hint.Form == ir.View {
+			term := program.Term(ref)
+			gates = append(gates, blaster.Word(ref, term.Lo, blast.WidthOf(term.Hi-term.Lo))...)
+		} else {
+			gates = append(gates, blaster.Holds(ref))
+		}
+	}
+	return gates
+}
