@@ -67,7 +67,7 @@ func writeMutants(w *tool.Workspace) ([]command, error) {
 var predicateEdits = []string{
 	"predicate TEF = forall(v ∈ V: ¬Er_Nd(v))",
 	"predicate CF = TEF ∧ L > 0 ∧ forall(v ∈ V: ¬lambda(v))",
-	"predicate IEF = CF ∧ exists(v ∈ V: v.id == maxId ∧ v.leader == 1)",
+	"predicate IEF = CF ∧ exists(v ∈ V: v.id == maxId ∧ v.leader == 1) ∧ FairContest",
 	"predicate LE = L == 1",
 }
 
