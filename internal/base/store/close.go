@@ -13,7 +13,7 @@ import (
 func (s *Store) Close() (err error) {
 	s.closeOnce.Do(func() {
 		close(s.closing)
-		defer s.endWork(nil)
+		defer s.end.work(nil)
 		switch {
 		case s.db == nil:
 			err = s.lock.Close()

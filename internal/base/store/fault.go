@@ -78,8 +78,8 @@ func (s *Store) Context() context.Context { return s.work }
 
 // fail puts the store out of use. The first fault is the one that counts.
 func (s *Store) fail(fault error) {
-	s.endHealth(fault)
-	s.endWork(s.Err())
+	s.end.health(fault)
+	s.end.work(s.Err())
 }
 
 // failTo is fail for an action that went wrong.

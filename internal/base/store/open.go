@@ -48,8 +48,9 @@ func OpenContext(ctx context.Context, dir string) (*Store, error) {
 		return nil, err
 	}
 	s := &Store{dir: path, lock: lock, closing: make(chan struct{})}
-	s.health, s.endHealth = context.WithCancelCause(context.Background())
-	s.work, s.endWork = context.WithCancelCause(ctx)
+	s.end = &cancelFuncs{}
+	s.health, s.end.health = context.WithCancelCause(context.Background())
+	s.work, s.end.work = context.WithCancelCause(ctx)
 
 	opened := make(chan error, 1)
 	go func() { opened <- s.openDatabase() }()

@@ -41,10 +41,9 @@ type Store struct {
 	landmark  fs.FileInfo // of landmarkName, when the database was opened
 
 	health    context.Context // ends with the first fault that the store cannot get over, which is its cause
-	endHealth context.CancelCauseFunc
 	work      context.Context // see Context
-	endWork   context.CancelCauseFunc
-	closing   chan struct{} // closed by Close
+	end       *cancelFuncs    // a pointer, since the exported explore.Store must stay comparable
+	closing   chan struct{}   // closed by Close
 	closeOnce sync.Once
 
 	writing       sync.Mutex // held wherever badger may remap its value log, and while the log's pages are unloaded
@@ -52,6 +51,11 @@ type Store struct {
 	writeAheadLog logFile    // likewise
 
 	bytesTouched atomic.Int64 // read or written since the pages were last unloaded
+}
+
+// cancelFuncs end the contexts of a Store.
+type cancelFuncs struct {
+	health, work context.CancelCauseFunc
 }
 
 // Dir is the store's folder.
