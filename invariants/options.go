@@ -122,7 +122,7 @@ func (o *Options) withTimeLimitFor(
 	ctx context.Context, system protocol.System, engine Engine,
 ) (context.Context, context.CancelFunc) {
 	_, hasDeadline := ctx.Deadline()
-	if engine != Symbolic || hasDeadline || len(system.Model.Hints) == 0 || !system.Scope.All() {
+	if engine != Symbolic || hasDeadline || !system.Model.HasHints() || !system.Scope.All() {
 		return withDefaultTimeLimit(ctx, engine)
 	}
 	o.patience = SymbolicTimeLimit

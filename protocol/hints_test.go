@@ -6,6 +6,23 @@ import (
 	"testing"
 )
 
+func hintNames(t *testing.T, model *Model) []string {
+	t.Helper()
+	in, err := model.On(NewRing(3), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, hints, _, err := in.LowerHints(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	var names []string
+	for _, hint := range hints {
+		names = append(names, hint.Name)
+	}
+	return slices.Compact(names)
+}
+
 func TestHintsAreInheritedReplacedAndDropped(t *testing.T) {
 	for edit, want := range map[string][]string{
 		"":                                {"matches", "chains", "singles"},
@@ -18,8 +35,8 @@ func TestHintsAreInheritedReplacedAndDropped(t *testing.T) {
 		if err != nil {
 			t.Fatalf("%q: %v", edit, err)
 		}
-		if !slices.Equal(model.Hints, want) {
-			t.Errorf("%q has the hints %v, want %v", edit, model.Hints, want)
+		if got := hintNames(t, model); !slices.Equal(got, want) {
+			t.Errorf("%q has the hints %v, want %v", edit, got, want)
 		}
 	}
 }
@@ -64,8 +81,8 @@ func TestSourcesKeepBundledHintsOnlyForAFileThatMayUseThem(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if len(rebuilt.Hints) != want {
-			t.Errorf("%q is rebuilt with the hints %v", edit, rebuilt.Hints)
+		if got := hintNames(t, rebuilt); len(got) != want {
+			t.Errorf("%q is rebuilt with the hints %v", edit, got)
 		}
 	}
 }

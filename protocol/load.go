@@ -58,14 +58,15 @@ func Parse(name, text string) (*Model, error) {
 	var files []*syntax.File // each extends the one before it
 	source := Source{name, text}
 	for {
-		file, err := parseSource(source)
+		text, hints := setHintsAside(source.Text, files)
+		file, err := parseSource(Source{source.Name, text})
 		if err != nil {
 			return nil, err
 		}
 		files = slices.Insert(files, 0, file)
 		extends := findExtends(file)
 		if extends == nil {
-			return newModel(files)
+			return newModelWithLateHints(files, hints)
 		}
 		source, err = locateBase(extends, files)
 		if err != nil {
@@ -88,25 +89,6 @@ func FromSources(sources []Source) (*Model, error) {
 		files = append(files, file)
 	}
 	return newModel(files)
-}
-
-// bundledHints begins the last part of a bundled model, which has nothing but its hints.
-const bundledHints = "\n# ---- Hints"
-
-// sourcesOf leaves out the hints of a bundled model, unless another file has hints that may use them. Traces, stores
-// and results identify a model by its sources, and a better proof must not make it another model.
-func sourcesOf(files []*syntax.File) []Source {
-	var sources []Source
-	for _, file := range files {
-		sources = append(sources, Source{filepath.Base(file.Name), file.Text})
-	}
-	base := &sources[0]
-	isBundled := slices.ContainsFunc(Bundled(), func(s Source) bool { return s.Text == base.Text })
-	hasHints := func(file *syntax.File) bool { return len(file.Hints) > 0 }
-	if isBundled && !slices.ContainsFunc(files[1:], hasHints) {
-		base.Text, _, _ = strings.Cut(base.Text, bundledHints)
-	}
-	return sources
 }
 
 // parseSource decodes the text as it would a file, since it may have been read by the caller.

@@ -22,10 +22,3 @@ func (in *Instance) LowerContext(ctx context.Context, conditions ...*Condition) 
 	}
 	return lower.Program(ctx, in.tree, functions)
 }
-
-// LowerHints turns the model's hints into IR, in a program that has no rules. It fails as [Instance.LowerContext] does.
-// It also names the inherited hints that are ignored because they do not fit the model.
-func (in *Instance) LowerHints(ctx context.Context) (program *ir.Program, hints []ir.Hint, ignored []string, err error) {
-	program, hints, err = lower.Hints(ctx, in.tree)
-	return program, hints, in.tree.Model.IgnoredHints, err
-}

@@ -1,6 +1,7 @@
 package protocol
 
 import (
+	"path/filepath"
 	"slices"
 
 	"cleck/internal/base/spell"
@@ -19,7 +20,6 @@ type Model struct {
 	Starts     []string
 	Predicates []*Condition
 	Claims     []*Claim
-	Hints      []string // their names, without those of their defs
 	Sources    []Source // the model's text: the file that extends no other comes first
 
 	// Rotates reports that nothing in the model can tell a ring from its rotations: it never reads an index.
@@ -29,6 +29,8 @@ type Model struct {
 
 	tree  *typed.Model
 	files []*syntax.File // those of Sources
+
+	withLateHints func() (*Model, error) // the same model, with the hints that were set aside; nil if none were
 }
 
 // Condition is a predicate on configurations: a named one, or one side of a claim.
@@ -95,7 +97,6 @@ func newModel(files []*syntax.File) (*Model, error) {
 	}
 	m := &Model{
 		Name:     tree.Name,
-		Sources:  sourcesOf(files),
 		Fairness: Fairness(tree.Fairness),
 		Rules:    namesOf(tree.Rules),
 		Starts:   namesOf(tree.Starts),
@@ -103,6 +104,9 @@ func newModel(files []*syntax.File) (*Model, error) {
 		Mirrors:  !tree.ReadsIndex && !tree.ReadsSides,
 		tree:     tree,
 		files:    files,
+	}
+	for _, file := range files {
+		m.Sources = append(m.Sources, Source{filepath.Base(file.Name), file.Text})
 	}
 	for _, variable := range tree.Variables {
 		m.Variables = append(m.Variables, variable.Decl.Name)
@@ -113,9 +117,6 @@ func newModel(files []*syntax.File) (*Model, error) {
 	}
 	for _, claim := range tree.Claims {
 		m.Claims = append(m.Claims, newClaim(claim, conditions))
-	}
-	for _, hint := range tree.Hints {
-		m.Hints = append(m.Hints, hint.Decl.Name)
 	}
 	return m, nil
 }

@@ -3,6 +3,7 @@ package protocol
 import (
 	"fmt"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"cleck/protocol/internal/lint"
@@ -48,7 +49,10 @@ func (m *Model) warnings(instance func() *typed.Instance) []Warning {
 	model := lint.Model{Tree: m.tree, Files: m.files, Exempt: map[*syntax.File]bool{}}
 	bundled := Bundled()
 	for _, file := range m.files {
-		model.Exempt[file] = slices.ContainsFunc(bundled, func(source Source) bool { return source.Text == file.Text })
+		model.Exempt[file] = slices.ContainsFunc(bundled, func(source Source) bool {
+			withoutHints, _, _ := strings.Cut(source.Text, bundledHints)
+			return file.Text == source.Text || file.Text == withoutHints
+		})
 	}
 	var warnings []Warning
 	for _, found := range lint.Check(model, instance) {

@@ -148,7 +148,7 @@ func (e *engine) prepareAll(t *schedule.Task) (toModelError *protocol.Run, err e
 		return nil, err
 	}
 	e.scope = fixpoint.All(e.problem.System)
-	if len(e.system.Model.Hints) > 0 && slices.ContainsFunc(e.asked, isUnboundedLiveness) {
+	if e.system.Model.HasHints() && slices.ContainsFunc(e.asked, isUnboundedLiveness) {
 		err = e.problem.AddHints(t.Context(), e.system.Instance)
 	}
 	return nil, err
