@@ -189,23 +189,28 @@ func (e *Engine) startWorkers(circuits *step.Circuits) {
 	e.sizeMoveCaches(0)
 }
 
-// The memory is shared between the workers' caches of moves and the arena.
+// The memory is shared between the caches of moves and the arena.
 
 func (e *Engine) moveCacheBudget() int64 { return e.resources.Memory / 16 }
 func (e *Engine) arenaBudget() int64     { return e.resources.Memory - e.moveCacheBudget() }
 
-// sizeMoveCaches lets the workers' caches of moves grow with the number of states.
+// sizeMoveCaches lets the caches of moves grow with the number of states. One worker has all that memory to itself.
+// Several keep small caches, and share the rest.
 func (e *Engine) sizeMoveCaches(states int) {
 	const (
-		minCacheBytes     = 4 << 20 // part of the fixed overhead
+		ownCacheBytes     = 4 << 20 // part of the fixed overhead
 		bytesPerState     = 48      // the aim for everything together
 		slotAndValueBytes = 16
 		minSpareBytes     = 4
 	)
 	spareBytesPerState := max(bytesPerState-8*e.Width-slotAndValueBytes, minSpareBytes)
 	total := min(int64(spareBytesPerState)*int64(states), e.moveCacheBudget())
-	perWorker := total / int64(len(e.Workers))
-	e.circuits.SetCacheBytes(max(perWorker, minCacheBytes))
+	if len(e.Workers) == 1 {
+		e.circuits.SetCacheBytes(max(total, ownCacheBytes), 0)
+		return
+	}
+	shared := max(total-ownCacheBytes*int64(len(e.Workers)), total/2)
+	e.circuits.SetCacheBytes(ownCacheBytes, shared)
 }
 
 // canReduce reports whether the reduced steps are those of package step. If not, they are all steps.

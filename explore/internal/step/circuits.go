@@ -3,7 +3,7 @@
 // The model runs as a circuit, on up to 256 configurations at once. A move is one variant of a rule at one node, and
 // a step is the moves that are made together. All moves of a node follow from its view: its own code, and what it
 // reads of its neighbours'. A move is held as a difference between keys, and there are three ways to find it: a Batch
-// runs the circuits on many configurations, a Stepper caches the moves of recent views, and small nodes have a table.
+// runs the circuits on many configurations, Steppers cache the moves of recent views, and small nodes have a table.
 package step
 
 import (
@@ -27,8 +27,9 @@ type Circuits struct {
 	ranks *rankPacker // nil unless keys are dense
 	table *MoveTable  // may be nil
 
-	cacheBytes  atomic.Int64
-	cacheMemory *arena.Arena // has no budget of its own: cacheBytes bounds the caches
+	shared        *sharedCache
+	ownCacheBytes atomic.Int64 // of each Stepper
+	cacheMemory   *arena.Arena // has no budget of its own: SetCacheBytes bounds the caches
 }
 
 // nodeCircuit reads the codes of a node's left neighbour, of the node and of its right neighbour. Its outputs are
@@ -80,6 +81,7 @@ func newCircuits(system protocol.System, compiled gates, codec *encode.Codec, de
 		gates:       compiled,
 		cacheMemory: arena.New(math.MaxInt64, ""),
 	}
+	c.shared = newSharedCache(c.cacheMemory, len(c.nodes), codec.Words())
 	if dense {
 		c.ranks = newRankPacker(system.Instance, codec)
 	}
@@ -109,8 +111,12 @@ func (c *Circuits) findMasks() {
 	}
 }
 
-// SetCacheBytes says what each Stepper's cache may grow to. It may be called at any time.
-func (c *Circuits) SetCacheBytes(bytes int64) { c.cacheBytes.Store(bytes) }
+// SetCacheBytes says what each Stepper's own cache of moves may grow to, and what the one that they share may. It may be
+// called at any time.
+func (c *Circuits) SetCacheBytes(own, shared int64) {
+	c.ownCacheBytes.Store(own)
+	c.shared.setBytes(shared)
+}
 
 // Close frees the caches of all Steppers.
 func (c *Circuits) Close() { c.cacheMemory.Close() }

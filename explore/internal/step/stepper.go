@@ -28,7 +28,7 @@ func (c *Circuits) NewStepper() *Stepper {
 	s := &Stepper{
 		MoveList:  c.newMoveList(),
 		circuits:  c,
-		cache:     moveCache{circuits: c, nodes: nodes, queues: padded[[]view](nodes)},
+		cache:     c.newMoveCache(),
 		views:     padded[view](nodes),
 		moveWords: padded[uint64](64),
 		codes:     padded[uint64](nodes),
@@ -63,7 +63,7 @@ func (s *Stepper) LoadMoves(key encode.Key) {
 	for node, set := range s.sets {
 		entry := set.find(&s.views[node])
 		if entry == nil {
-			s.cache.enqueue(node, s.views[node], set)
+			s.cache.request(node, s.views[node], set)
 			s.cache.evaluateQueue(node)
 			entry = &set[0]
 		}
@@ -124,7 +124,7 @@ func (s *Stepper) WarmCache(keys []uint64, wanted func(i int) bool) {
 		s.findViews(keys[i*s.width : (i+1)*s.width])
 		for node, set := range s.sets {
 			if set.find(&s.views[node]) == nil {
-				cache.enqueue(node, s.views[node], set)
+				cache.request(node, s.views[node], set)
 			}
 		}
 	}
