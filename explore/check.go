@@ -37,6 +37,8 @@ type Options struct {
 	// OnVerdict may be nil. Check calls it when it knows a verdict that it cannot report yet: at most once for a claim,
 	// and never concurrently with report. A model error may still follow.
 	OnVerdict func(*protocol.Claim, protocol.Outcome)
+	// OnListed may be nil. Check calls it if it has listed the whole scope, before it decides the claims that are open.
+	OnListed func()
 
 	tuning statespace.Tuning
 	pace   *pace // nil for usualPace
@@ -90,6 +92,9 @@ func Check(ctx context.Context, system protocol.System, claims []*protocol.Claim
 	}
 	if err != nil {
 		return nil, err
+	}
+	if opts.OnListed != nil {
+		opts.OnListed()
 	}
 	if err := decideAll(early.verifierOf(graph), found, opts); err != nil {
 		return nil, err

@@ -109,6 +109,23 @@ func TestWorstCaseAroundSixteenBits(t *testing.T) {
 	}
 }
 
+func TestOnListedIsCalledOnlyForAWholeScope(t *testing.T) {
+	const counters = "var x : 0..3  start s { x := 0 }  rule R when v.x < 3 { x := v.x + 1 }  claim ends: silent"
+	system := systemOf(t, counters, 3, protocol.Scope{Start: "s"})
+	calls := 0
+	opts := Options{OnListed: func() { calls++ }}
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	checkAll(ended, t, system, opts)
+	if calls != 0 {
+		t.Errorf("an interrupted check called it %d times", calls)
+	}
+	checkAll(t.Context(), t, system, opts)
+	if calls != 1 {
+		t.Errorf("a whole check called it %d times", calls)
+	}
+}
+
 func TestLimitsMakeVerdictsUnknown(t *testing.T) {
 	const everyNodeFlips = `
 		var x : 0..1

@@ -55,6 +55,7 @@ type Options struct {
 
 	patience       time.Duration // see symbolic.Options; set with hintedTimeLimit
 	firstInterlude time.Duration // 0 for the usual one; tests make it earlier
+	onListed       func()        // see explore.Options
 }
 
 // EngineFor is the engine that Check would begin with: never Auto.
@@ -121,6 +122,7 @@ func (o Options) forExplicit() explore.Options {
 		Rounds:   o.Rounds,
 		Moves:    o.Moves,
 		Progress: o.Progress,
+		OnListed: o.onListed,
 	}
 	if !o.OneOfMany {
 		opts.Store = o.Store

@@ -18,7 +18,7 @@ import (
 
 // Auto starts with the engine that the size of the scope suggests. That is only a guess, so the other gets turns too:
 //
-//   - A long listing is paused now and then, for an interlude of the symbolic engine.
+//   - A long listing gives up one core or all now and then, for an interlude of the symbolic engine.
 //   - Whatever the first engine leaves open, or refuses, goes to the second, for which a share of the time is kept.
 
 const (
@@ -79,7 +79,11 @@ func (c *checker) firstTurn(engine Engine) error {
 
 	pauses := newInterludes(ctx, c, endTurn)
 	defer pauses.timer.Stop()
-	err := c.run(limit.WithPause(ctx, pauses.runIfDue), engine, c.claims, c.opts)
+	opts := c.opts
+	if !c.system.Scope.All() { // scope all is listed at once, and the passes are all the work
+		opts.onListed = pauses.postpone
+	}
+	err := c.run(limit.WithPause(ctx, pauses.runIfDue), engine, c.claims, opts)
 	return cmp.Or(pauses.err, err)
 }
 
@@ -104,21 +108,31 @@ func (c *checker) nameTimeLimit() {
 	}
 }
 
-// interludes gives the symbolic engine its turns while the explicit one is paused.
+// interludes gives the symbolic engine its turns, each on the goroutine of a worker of the listing. The listing reports
+// nothing meanwhile, since it does so only when all its workers have come back.
 type interludes struct {
 	ctx        context.Context // of the listing
 	checker    *checker
 	endListing context.CancelCauseFunc
+	began      time.Time
+	oneCore    bool // an interlude stands in for one worker, and the others go on
 	due        atomic.Bool
 
-	mutex   sync.Mutex // held during an interlude, and so what the listing's other workers wait for
+	mutex   sync.Mutex // held during an interlude, and so what the listing's other workers wait for unless oneCore
 	timer   *time.Timer
 	elapsed time.Duration // when the next interlude is due
 	err     error
 }
 
 func newInterludes(ctx context.Context, c *checker, endListing context.CancelCauseFunc) *interludes {
-	i := &interludes{ctx: ctx, checker: c, endListing: endListing, elapsed: cmp.Or(c.opts.firstInterlude, firstInterlude)}
+	i := &interludes{
+		ctx:        ctx,
+		checker:    c,
+		endListing: endListing,
+		began:      time.Now(),
+		oneCore:    !c.system.Scope.All(), // the symbolic engine then begins with the reachable states, on one core
+		elapsed:    cmp.Or(c.opts.firstInterlude, firstInterlude),
+	}
 	i.timer = time.AfterFunc(i.elapsed, func() { i.due.Store(true) })
 	return i
 }
@@ -128,7 +142,11 @@ func (i *interludes) runIfDue() {
 	if !i.due.Load() {
 		return
 	}
-	i.mutex.Lock()
+	if !i.oneCore {
+		i.mutex.Lock()
+	} else if !i.mutex.TryLock() {
+		return
+	}
 	defer i.mutex.Unlock()
 	if !i.due.Load() {
 		return // another worker has run it
@@ -146,6 +164,17 @@ func (i *interludes) runIfDue() {
 	i.elapsed *= interludeGrowth
 }
 
+// postpone is called once the states are listed. The passes over them seldom take much longer than that did, so until
+// they have, an interlude would only add to the time and to the peak of memory.
+func (i *interludes) postpone() {
+	i.mutex.Lock()
+	defer i.mutex.Unlock()
+	listing := time.Since(i.began)
+	i.elapsed = max(i.elapsed, listing*interludeGrowth)
+	i.timer.Reset(i.elapsed - listing)
+	i.due.Store(false)
+}
+
 // run reports whether it has left nothing for the listing to add, but its counts.
 func (i *interludes) run(length time.Duration) (settled bool, err error) {
 	c := i.checker
@@ -153,6 +182,9 @@ func (i *interludes) run(length time.Duration) (settled bool, err error) {
 	defer cancel()
 	opts := c.opts
 	opts.Progress = nil
+	if i.oneCore {
+		opts.Workers = 1
+	}
 	opts.Memory = cmp.Or(opts.Memory, explore.DefaultMemory)/interludeMemory + 1
 
 	claims := c.unsettled(Symbolic)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -76,6 +77,45 @@ func TestInterludeEndsAListingWithoutATimeLimit(t *testing.T) {
 	got := checkFirstClaim(t.Context(), t, system, Options{firstInterlude: 100 * time.Millisecond})
 	if got.Verdict != protocol.Holds || got.Engine != Symbolic {
 		t.Errorf("the %s engine says %s %s", got.Engine, got.Verdict, got.Reason)
+	}
+}
+
+func TestOtherWorkersGoOnDuringAnInterludeFromAStart(t *testing.T) {
+	system := testenv.System(t, independentCounters, 3, protocol.Scope{Start: "zero"})
+	inInterlude := make(chan struct{})
+	otherWentOn := make(chan struct{})
+	onVerdict := sync.OnceFunc(func() {
+		close(inInterlude)
+		<-otherWentOn
+	})
+	opts := Options{OnVerdict: func(Result) { onVerdict() }, firstInterlude: time.Hour}
+	c := newChecker(t.Context(), system, system.Model.Claims, opts)
+	pauses := newInterludes(t.Context(), c, func(error) {})
+	defer pauses.timer.Stop()
+	pauses.due.Store(true)
+
+	var first sync.WaitGroup
+	first.Go(pauses.runIfDue)
+	<-inInterlude
+	pauses.runIfDue() // it would never return if it waited for the first
+	close(otherWentOn)
+	first.Wait()
+	if open := c.open(); pauses.err != nil || len(open) > 0 || pauses.due.Load() {
+		t.Errorf("%d claims are open, and due is %v (%v)", len(open), pauses.due.Load(), pauses.err)
+	}
+}
+
+func TestEndOfTheListingOnlyEverPostponesAnInterlude(t *testing.T) {
+	system := testenv.System(t, independentCounters, 3, protocol.Scope{Start: "zero"})
+	c := newChecker(t.Context(), system, system.Model.Claims, Options{firstInterlude: time.Hour})
+	for listing, want := range map[time.Duration]time.Duration{time.Minute: time.Hour, 50 * time.Minute: 200 * time.Minute} {
+		pauses := newInterludes(t.Context(), c, func(error) {})
+		defer pauses.timer.Stop()
+		pauses.began = time.Now().Add(-listing)
+		pauses.postpone()
+		if got := pauses.elapsed.Round(10 * time.Minute); got != want {
+			t.Errorf("after a listing of %v, the interlude is due at %v, want %v", listing, got, want)
+		}
 	}
 }
 
