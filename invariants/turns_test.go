@@ -108,7 +108,8 @@ func TestOtherWorkersGoOnDuringAnInterludeFromAStart(t *testing.T) {
 func TestEndOfTheListingOnlyEverPostponesAnInterlude(t *testing.T) {
 	system := testenv.System(t, independentCounters, 3, protocol.Scope{Start: "zero"})
 	c := newChecker(t.Context(), system, system.Model.Claims, Options{firstInterlude: time.Hour})
-	for listing, want := range map[time.Duration]time.Duration{time.Minute: time.Hour, 50 * time.Minute: 200 * time.Minute} {
+	dueAfterListing := map[time.Duration]time.Duration{time.Minute: time.Hour, 50 * time.Minute: 200 * time.Minute}
+	for listing, want := range dueAfterListing {
 		pauses := newInterludes(t.Context(), c, func(error) {})
 		defer pauses.timer.Stop()
 		pauses.began = time.Now().Add(-listing)

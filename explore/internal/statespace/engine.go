@@ -194,22 +194,24 @@ func (e *Engine) startWorkers(circuits *step.Circuits) {
 func (e *Engine) moveCacheBudget() int64 { return e.resources.Memory / 16 }
 func (e *Engine) arenaBudget() int64     { return e.resources.Memory - e.moveCacheBudget() }
 
-// sizeMoveCaches lets the caches of moves grow with the number of states. One worker has all that memory to itself.
-// Several keep small caches, and share the rest.
+// sizeMoveCaches lets the caches of moves grow with the number of states. Up to three workers split that memory: a
+// shared cache costs them more in lookups than it saves in runs of circuits. Four or more share most of it.
 func (e *Engine) sizeMoveCaches(states int) {
 	const (
 		ownCacheBytes     = 4 << 20 // part of the fixed overhead
 		bytesPerState     = 48      // the aim for everything together
 		slotAndValueBytes = 16
 		minSpareBytes     = 4
+		minSharingWorkers = 4
 	)
 	spareBytesPerState := max(bytesPerState-8*e.Width-slotAndValueBytes, minSpareBytes)
 	total := min(int64(spareBytesPerState)*int64(states), e.moveCacheBudget())
-	if len(e.Workers) == 1 {
-		e.circuits.SetCacheBytes(max(total, ownCacheBytes), 0)
+	workers := int64(len(e.Workers))
+	if workers < minSharingWorkers {
+		e.circuits.SetCacheBytes(max(total/workers, ownCacheBytes), 0)
 		return
 	}
-	shared := max(total-ownCacheBytes*int64(len(e.Workers)), total/2)
+	shared := max(total-ownCacheBytes*workers, total/2)
 	e.circuits.SetCacheBytes(ownCacheBytes, shared)
 }
 

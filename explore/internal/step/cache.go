@@ -9,8 +9,8 @@ import (
 
 const queueLength = 64 // one view in each lane
 
-// moveCache finds the moves of views for one Stepper: in a small table of its own, or else in the sharedCache, or else
-// by running a circuit. No entry is queued between two calls of the Stepper.
+// moveCache finds the moves of views for one Stepper: in a table of its own, or else in the sharedCache, or else by
+// running a circuit. No entry is queued between two calls of the Stepper.
 type moveCache struct {
 	viewTable
 	circuits *Circuits

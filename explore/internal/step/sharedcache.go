@@ -8,7 +8,7 @@ import (
 )
 
 // sharedCache has the moves that any Stepper has worked out. Workers meet much the same views, and a run of a circuit
-// costs as much as dozens of lookups here.
+// costs as much as several lookups here.
 //
 // A view's hash picks one of its node's shards. Moves are copied in and out under the shard's mutex, so no Stepper
 // holds on to any, and a shard may grow or be emptied whenever it is locked.
