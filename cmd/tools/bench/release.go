@@ -62,12 +62,16 @@ func (b *benchmark) releaseLargeTable(w *tool.Workspace) (tool.Table, error) {
 	return comparison.table, comparison.err
 }
 
+// releaseClaimsRounds is how often each time of releaseClaimsTable is measured. Single runs differ by a third.
+const releaseClaimsRounds = 5
+
 // releaseClaimsTable does the same for all claims of cle at once: on one large scope, and on many small rings.
 func (b *benchmark) releaseClaimsTable(w *tool.Workspace) (tool.Table, error) {
 	comparison, err := b.newReleaseComparison(w)
 	if err != nil {
 		return nil, err
 	}
+	comparison.pick = func(runners ...runner) ([]measurement, error) { return medians(releaseClaimsRounds, runners...) }
 	comparison.add(check("cle -n 6 --from start+faults:1"), check("cle -n 7 --from start --ids all"))
 	return comparison.table, comparison.err
 }
@@ -84,9 +88,13 @@ func buildRelease(w *tool.Workspace) error {
 type releaseComparison struct {
 	benchmark *benchmark
 	workspace *tool.Workspace
+	pick      picker
 	table     tool.Table
 	err       error // all the failures so far
 }
+
+// picker runs some programs in turns, and returns the run that stands for each.
+type picker func(...runner) ([]measurement, error)
 
 func (b *benchmark) newReleaseComparison(w *tool.Workspace) (*releaseComparison, error) {
 	if err := buildRelease(w); err != nil {
@@ -95,7 +103,7 @@ func (b *benchmark) newReleaseComparison(w *tool.Workspace) (*releaseComparison,
 	heading := []string{
 		"Run", "Release's time", "Time", "Time over the release's", "Release's peak memory", "Peak memory",
 	}
-	return &releaseComparison{benchmark: b, workspace: w, table: tool.Table{heading}}, nil
+	return &releaseComparison{benchmark: b, workspace: w, pick: fastest, table: tool.Table{heading}}, nil
 }
 
 func (r *releaseComparison) add(commands ...command) {
@@ -107,7 +115,7 @@ func (r *releaseComparison) add(commands ...command) {
 }
 
 func (r *releaseComparison) addRow(c command) error {
-	released, current, err := r.benchmark.measureBoth(r.workspace, c)
+	released, current, err := r.measureBoth(c)
 	if err != nil {
 		return err
 	}
@@ -133,13 +141,13 @@ func timeCell(m measurement, f *findings) string {
 }
 
 // measureBoth times a command with the release and with the working tree's cleck, in turns.
-func (b *benchmark) measureBoth(w *tool.Workspace, c command) (released, current measurement, err error) {
-	best, err := fastest(c.runner(w, releasedCleck), c.runner(w, tool.Cleck))
+func (r *releaseComparison) measureBoth(c command) (released, current measurement, err error) {
+	picked, err := r.pick(c.runner(r.workspace, releasedCleck), c.runner(r.workspace, tool.Cleck))
 	if err != nil {
 		return measurement{}, measurement{}, err
 	}
-	released = best[0]
-	current = best[1]
-	b.measured[c] = current
+	released = picked[0]
+	current = picked[1]
+	r.benchmark.measured[c] = current
 	return released, current, nil
 }
