@@ -80,7 +80,7 @@ func (c *checker) firstTurn(engine Engine) error {
 	pauses := newInterludes(ctx, c, endTurn)
 	defer pauses.timer.Stop()
 	opts := c.opts
-	if !c.system.Scope.All() { // scope all is listed at once, and the passes are all the work
+	if pauses.fromStart { // scope all is listed at once, and the passes are all the work
 		opts.onListed = pauses.postpone
 	}
 	err := c.run(limit.WithPause(ctx, pauses.runIfDue), engine, c.claims, opts)
@@ -110,15 +110,18 @@ func (c *checker) nameTimeLimit() {
 
 // interludes gives the symbolic engine its turns, each on the goroutine of a worker of the listing. The listing reports
 // nothing meanwhile, since it does so only when all its workers have come back.
+//
+// In scope all the other workers wait. From a start they go on, since the symbolic engine then begins with the
+// reachable states, on one core.
 type interludes struct {
 	ctx        context.Context // of the listing
 	checker    *checker
 	endListing context.CancelCauseFunc
 	began      time.Time
-	oneCore    bool // an interlude stands in for one worker, and the others go on
+	fromStart  bool
 	due        atomic.Bool
 
-	mutex   sync.Mutex // held during an interlude, and so what the listing's other workers wait for unless oneCore
+	mutex   sync.Mutex // held during an interlude, and so what the other workers wait for in scope all
 	timer   *time.Timer
 	elapsed time.Duration // when the next interlude is due
 	err     error
@@ -130,7 +133,7 @@ func newInterludes(ctx context.Context, c *checker, endListing context.CancelCau
 		checker:    c,
 		endListing: endListing,
 		began:      time.Now(),
-		oneCore:    !c.system.Scope.All(), // the symbolic engine then begins with the reachable states, on one core
+		fromStart:  !c.system.Scope.All(),
 		elapsed:    cmp.Or(c.opts.firstInterlude, firstInterlude),
 	}
 	i.timer = time.AfterFunc(i.elapsed, func() { i.due.Store(true) })
@@ -142,7 +145,7 @@ func (i *interludes) runIfDue() {
 	if !i.due.Load() {
 		return
 	}
-	if !i.oneCore {
+	if !i.fromStart {
 		i.mutex.Lock()
 	} else if !i.mutex.TryLock() {
 		return
@@ -182,7 +185,7 @@ func (i *interludes) run(length time.Duration) (settled bool, err error) {
 	defer cancel()
 	opts := c.opts
 	opts.Progress = nil
-	if i.oneCore {
+	if i.fromStart {
 		opts.Workers = 1
 	}
 	opts.Memory = cmp.Or(opts.Memory, explore.DefaultMemory)/interludeMemory + 1
