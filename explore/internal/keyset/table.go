@@ -176,7 +176,7 @@ func (t *Table) rehash(from, to int) {
 			atomic.LoadUint32(&t.slots[hash>>t.shift]) // prefetch
 		}
 		for i, hash := range hashes {
-			full := uint32(hash)&^mask | uint32(first+i+1)
+			full := t.fullSlot(hash, uint64(first+i))
 			index := uint32(hash >> t.shift)
 			for !atomic.CompareAndSwapUint32(&t.slots[index], emptySlot, full) {
 				index = (index + 1) & mask
@@ -201,9 +201,28 @@ func (t *Table) Add(keys, ids []uint64) error {
 	}
 	for from := 0; from < len(ids); from += Batch {
 		to := min(from+Batch, len(ids))
-		t.Insert(keys[from*t.width:to*t.width], ids[from:to])
+		t.InsertAlone(keys[from*t.width:to*t.width], ids[from:to])
 	}
 	return nil
+}
+
+// InsertAlone is Insert for a goroutine that has the Table to itself, and so needs no busy slots.
+func (t *Table) InsertAlone(keys, ids []uint64) {
+	width := t.width
+	t.prefetch(keys, ids) // each id takes the place of its key's hash, once that is used
+	count := uint64(t.Len())
+	for i, hash := range ids {
+		key := keys[i*width:][:width]
+		index, slot := t.probe(key, hash)
+		if slot == emptySlot {
+			copy(t.Key(count), key)
+			slot = t.fullSlot(hash, count)
+			t.slots[index] = slot
+			count++
+		}
+		ids[i] = t.idIn(slot)
+	}
+	t.count.Store(int64(count))
 }
 
 // Insert adds the keys that are new, at most a Batch, and writes every key's id to ids.
@@ -247,9 +266,9 @@ func (t *Table) Insert(keys, ids []uint64) {
 			copy(t.Key(first+uint64(k)), keys[int(i)*width:])
 		}
 		for k, i := range won {
-			tag := uint32(ids[i]) &^ uint32(len(t.slots)-1)
+			hash := ids[i]
 			ids[i] = first + uint64(k)
-			atomic.StoreUint32(&t.slots[slotArray[i]], tag|uint32(ids[i]+1))
+			atomic.StoreUint32(&t.slots[slotArray[i]], t.fullSlot(hash, ids[i]))
 		}
 	}
 }
@@ -292,6 +311,12 @@ func (t *Table) probe(key []uint64, hash uint64) (index, slot uint32) {
 			return index, slot
 		}
 	}
+}
+
+// fullSlot is what the slot of a key holds, given its hash and its id.
+func (t *Table) fullSlot(hash, id uint64) uint32 {
+	tag := uint32(hash) &^ uint32(len(t.slots)-1)
+	return tag | uint32(id+1)
 }
 
 // idIn is the id in a full slot, and Absent for an empty one.

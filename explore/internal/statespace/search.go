@@ -212,7 +212,11 @@ func (s *search) insert(worker *Worker, keys, ids []uint64) error {
 			}
 		}
 		count := min(len(ids), keyset.Batch)
-		s.table.Insert(keys[:count*width], ids[:count])
+		if len(s.engine.Workers) == 1 {
+			s.table.InsertAlone(keys[:count*width], ids[:count])
+		} else {
+			s.table.Insert(keys[:count*width], ids[:count])
+		}
 		keys = keys[count*width:]
 		ids = ids[count:]
 	}
