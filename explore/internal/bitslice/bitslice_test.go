@@ -80,18 +80,45 @@ func TestTranspose(t *testing.T) {
 	}
 }
 
+// randomChoices adds gates on a graph's literals, and returns some.
+func randomChoices(g *aig.Graph, seed uint64) []aig.Lit {
+	random := rand.New(rand.NewPCG(seed, 0))
+	older := func() aig.Lit { return aig.Lit(random.IntN(2 * g.Len())) }
+	var outputs []aig.Lit
+	for range 300 {
+		outputs = append(outputs, g.Ite(older(), older(), older()), g.Xor(older(), older()))
+		g.And(older(), older())
+	}
+	return outputs
+}
+
+func TestRebuiltGatesMatchTheGraph(t *testing.T) {
+	for seed := range uint64(20) {
+		g := aig.New(t.Context(), 1<<24)
+		inputs := g.Inputs(6)
+		outputs := randomChoices(g, seed)
+		program, err := NewCompiler(g).Compile(inputs, outputs)
+		if err != nil {
+			t.Fatal(err)
+		}
+		rebuilt := program.Rebuild(g, inputs)
+		for assignment := range 64 {
+			values := g.Evaluate(func(input aig.Lit) bool { return assignment>>g.InputNumber(input)&1 == 1 })
+			for i, output := range outputs {
+				if values.Holds(rebuilt[i]) != values.Holds(output) {
+					t.Fatalf("seed %d, inputs %06b: output %d differs", seed, assignment, i)
+				}
+			}
+		}
+	}
+}
+
 // The operands have every mix of signs, and some gates inside a choice are read from outside it too.
 func TestChoicesMatchTheGraph(t *testing.T) {
 	for seed := range uint64(20) {
-		random := rand.New(rand.NewPCG(seed, 0))
 		g := aig.New(t.Context(), 1<<24)
 		inputs := g.Inputs(6)
-		older := func() aig.Lit { return aig.Lit(random.IntN(2 * g.Len())) }
-		var outputs []aig.Lit
-		for range 300 {
-			outputs = append(outputs, g.Ite(older(), older(), older()), g.Xor(older(), older()))
-			g.And(older(), older())
-		}
+		outputs := randomChoices(g, seed)
 		program, err := NewCompiler(g).Compile(inputs, outputs)
 		if err != nil {
 			t.Fatal(err)

@@ -103,6 +103,12 @@ func NewEngine(ctx context.Context, system protocol.System, resources Resources,
 func (e *Engine) Close() error {
 	e.stopProgress()
 	e.Arena.Close()
+	for _, worker := range e.Workers {
+		if worker.cachedBatch != nil {
+			worker.cachedBatch.Close()
+			worker.cachedBatch = nil
+		}
+	}
 	if e.circuits != nil {
 		e.circuits.Close()
 	}
@@ -184,7 +190,11 @@ func (e *Engine) startWorkers(circuits *step.Circuits) {
 	e.circuits = circuits
 	e.Width = e.Codec.Words()
 	for index := range e.resources.Workers {
-		e.Workers = append(e.Workers, &Worker{Index: index, Stepper: circuits.NewStepper(), batch: circuits.NewBatch()})
+		worker := &Worker{Index: index, Stepper: circuits.NewStepper(), batch: circuits.NewBatch()}
+		if e.reusesMoves() {
+			worker.cachedBatch = circuits.NewCachedBatch(e.sweepCacheBytes())
+		}
+		e.Workers = append(e.Workers, worker)
 	}
 	e.sizeMoveCaches(0)
 }
@@ -193,6 +203,12 @@ func (e *Engine) startWorkers(circuits *step.Circuits) {
 
 func (e *Engine) moveCacheBudget() int64 { return e.resources.Memory / 16 }
 func (e *Engine) arenaBudget() int64     { return e.resources.Memory - e.moveCacheBudget() }
+
+// sweepCacheBytes is the part of the caches' budget in which each worker may keep moves for the next rings of a sweep.
+func (e *Engine) sweepCacheBytes() int64 {
+	const mostBytes = 32 << 20 // about what a processor's cache holds
+	return min(e.moveCacheBudget()/2/int64(e.resources.Workers), mostBytes)
+}
 
 // sizeMoveCaches lets the caches of moves grow with the number of states. Up to three workers split that memory: a
 // shared cache costs them more in lookups than it saves in runs of circuits. Four or more share most of it.
@@ -205,8 +221,12 @@ func (e *Engine) sizeMoveCaches(states int) {
 		minSharingWorkers = 4
 	)
 	spareBytesPerState := max(bytesPerState-8*e.Width-slotAndValueBytes, minSpareBytes)
-	total := min(int64(spareBytesPerState)*int64(states), e.moveCacheBudget())
 	workers := int64(len(e.Workers))
+	budget := e.moveCacheBudget()
+	if e.reusesMoves() {
+		budget -= workers * e.sweepCacheBytes()
+	}
+	total := min(int64(spareBytesPerState)*int64(states), budget)
 	if workers < minSharingWorkers {
 		e.circuits.SetCacheBytes(max(total/workers, ownCacheBytes), 0)
 		return

@@ -59,20 +59,9 @@ func (x *expansion) reset(keepsEdges bool) {
 func (s *search) expandBatch(worker *Worker, keys []uint64) error {
 	engine := s.engine
 	count := len(keys) / engine.Width
-	together := !engine.denseKeys && count >= cmp.Or(engine.Tuning.MinBatch, step.MinBatch)
-	if together {
-		worker.batch.Evaluate(keys)
-	} else {
-		worker.Stepper.WarmCache(keys, nil)
-	}
+	load := s.findMoves(worker, keys)
 	for i := range count {
-		moves := &worker.Stepper.MoveList
-		var err error
-		if together {
-			moves, err = worker.batch.Load(i)
-		} else {
-			err = worker.Stepper.Load(engine.KeyAt(keys, i))
-		}
+		moves, err := load(i)
 		if err != nil {
 			return err
 		}
@@ -85,6 +74,24 @@ func (s *search) expandBatch(worker *Worker, keys []uint64) error {
 		}
 	}
 	return nil
+}
+
+// findMoves evaluates some keys in the fastest way that they allow. It returns what gives the moves of the i-th.
+func (s *search) findMoves(worker *Worker, keys []uint64) func(i int) (*step.MoveList, error) {
+	engine := s.engine
+	count := len(keys) / engine.Width
+	if worker.cachedBatch != nil && worker.cachedBatch.Pays() {
+		worker.cachedBatch.Evaluate(keys)
+		return worker.cachedBatch.Load
+	}
+	if !engine.denseKeys && count >= cmp.Or(engine.Tuning.MinBatch, step.MinBatch) {
+		worker.batch.Evaluate(keys)
+		return worker.batch.Load
+	}
+	worker.Stepper.WarmCache(keys, nil)
+	return func(i int) (*step.MoveList, error) {
+		return &worker.Stepper.MoveList, worker.Stepper.Load(engine.KeyAt(keys, i))
+	}
 }
 
 // add gathers the successors of one state.

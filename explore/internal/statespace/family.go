@@ -18,8 +18,10 @@ import (
 //
 // Conclusion: with the ring's ids at those inputs, the circuits have the guards, moves, conditions and model errors of
 // the ring's own. That is sound because lowering is exact for every value of its unknowns, and the ids are unknowns
-// like any other. All else comes from the ring itself: its start, the bounds of its claims, its states and its moves.
+// like any other. All else comes from the ring itself: its start, the bounds of its claims and its states.
 // A node may seem to read more of its neighbours than it does on this ring, which only leaves more steps unreduced.
+//
+// The rings may also share moves. Package step has that argument, in kinds.go.
 type family struct {
 	founder    *protocol.Instance // has the ids in ascending order
 	conditions []*protocol.Condition
@@ -30,6 +32,9 @@ type family struct {
 type familyKey struct {
 	ports string
 }
+
+// sweepKey is that of the one step.Sweep, which all families share.
+type sweepKey struct{}
 
 func (f *family) serves(instance *protocol.Instance, conditions []*protocol.Condition) bool {
 	return f.template != nil && instance.IsReorderingOf(f.founder) && slices.Equal(conditions, f.conditions)
@@ -45,8 +50,12 @@ func (e *Engine) familyTemplate(conditions []*protocol.Condition) (*step.Templat
 	if e.System.Model.Random { // probabilities are read from the ring's own program
 		return nil, nil
 	}
+	sweep, err := memo.Get(table, sweepKey{}, func() (*step.Sweep, error) { return step.NewSweep(), nil })
+	if err != nil {
+		return nil, err
+	}
 	f, err := memo.Get(table, familyKey{ports: e.System.Ring.Ports}, func() (*family, error) {
-		return e.foundFamily(conditions, table.EntryBytes), e.CheckLimit()
+		return e.foundFamily(conditions, table.EntryBytes, sweep), e.CheckLimit()
 	})
 	if err != nil || !f.serves(e.System.Instance, conditions) {
 		return nil, err
@@ -55,16 +64,23 @@ func (e *Engine) familyTemplate(conditions []*protocol.Condition) (*step.Templat
 }
 
 // foundFamily returns a family that serves no ring if anything goes wrong. Each ring then meets its own error, if any.
-func (e *Engine) foundFamily(conditions []*protocol.Condition, maxBytes int64) *family {
+func (e *Engine) foundFamily(conditions []*protocol.Condition, maxBytes int64, sweep *step.Sweep) *family {
 	ascending := protocol.NewRing(e.System.Ring.Size())
 	ascending.Ports = e.System.Ring.Ports
 	founder, err := e.System.Model.On(ascending, e.System.Settings)
 	if err != nil {
 		return &family{}
 	}
-	template, err := step.CompileTemplate(e.ctx, founder, conditions, maxBytes)
+	template, err := step.CompileTemplate(e.ctx, founder, conditions, maxBytes, sweep)
 	if err != nil {
 		return &family{}
 	}
 	return &family{founder: founder, conditions: conditions, template: template}
+}
+
+// reusesMoves reports whether the listing looks up the moves that the other rings of a sweep have found. A lookup costs
+// as much as some hundred gates, and faults make so many views that few come again.
+func (e *Engine) reusesMoves() bool {
+	const minNodeGates = 700
+	return e.circuits.HasKinds() && e.circuits.NodeGates() >= minNodeGates && e.System.Scope.Faults == 0
 }

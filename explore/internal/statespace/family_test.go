@@ -104,6 +104,29 @@ func TestFamilyServesOnlyItsOwnQuestion(t *testing.T) {
 	}
 }
 
+func TestWhichRingsReuseMoves(t *testing.T) {
+	cle := testenv.Bundled(t, "cle", 3).Model
+	small := testenv.System(t, familyModel+"start start { x := 0 }", 3, protocol.Scope{}).Model
+	tests := []struct {
+		name   string
+		model  *protocol.Model
+		faults int
+		reuses bool
+	}{
+		{"large circuits", cle, 0, true},
+		{"faults", cle, 1, false},
+		{"small circuits", small, 0, false},
+	}
+	for _, test := range tests {
+		system := systemOn(t, test.model, 2, 3, 1)
+		system.Scope = protocol.Scope{Start: "start", Faults: test.faults}
+		engine := explored(sharing(t.Context(), 1<<30), t, system, nil, Tuning{}).Engine
+		if reuses := engine.Workers[0].cachedBatch != nil; reuses != test.reuses {
+			t.Errorf("%s: reuses moves: %v, want %v", test.name, reuses, test.reuses)
+		}
+	}
+}
+
 func TestInterruptedRingLeavesTheFamilyToTheNext(t *testing.T) {
 	system := testenv.System(t, familyModel, 3, protocol.Scope{})
 	ctx := sharing(t.Context(), 1<<30)

@@ -13,6 +13,7 @@ type Worker struct {
 	Stepper *step.Stepper
 
 	batch               *step.Batch
+	cachedBatch         *step.CachedBatch // nil unless Engine.reusesMoves
 	expansion           expansion
 	blockKeys, blockIDs []uint64 // of the block being read
 	successorIDs        []uint64

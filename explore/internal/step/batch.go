@@ -93,7 +93,7 @@ func (b *Batch) allocate() {
 func (b *Batch) runNode(node int) {
 	ring := b.circuits.system.Ring
 	codeBits := b.circuits.codec.CodeBits()
-	for i, source := range [3]int{ring.Left(node), node, ring.Right(node)} {
+	for i, source := range viewedNodes(ring, node) {
 		copy(b.registers[bitslice.FirstInput+i*codeBits:], b.inputs[source*codeBits:][:codeBits])
 	}
 	b.circuits.nodes[node].program.RunWide(b.registers)
@@ -161,12 +161,8 @@ func unslice(buffer []uint64, signals []bitslice.Wide, width, count int) []uint6
 // Load returns the moves of the key at a position, until the next Load. Its error is that of Stepper.Load.
 func (b *Batch) Load(lane int) (*MoveList, error) {
 	list := &b.list
-	list.key = b.keys[lane*list.width:][:list.width]
+	list.reset(b.keys[lane*list.width:][:list.width])
 	list.modelError = b.modelErrors.Has(lane)
-	list.enabled = list.enabled[:0]
-	list.moves = list.moves[:0]
-	list.conflicts = conflicts{}
-	list.stepCount = 0
 	if list.modelError {
 		return list, nil
 	}

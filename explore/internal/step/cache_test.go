@@ -96,7 +96,8 @@ func TestStepperRunsNoCircuitForViewsThatAnotherHasMet(t *testing.T) {
 		first.LoadMoves(key)
 		second.LoadMoves(key)
 	}
-	if first.cache.registers == nil || second.cache.registers != nil {
-		t.Errorf("the Steppers used %d and %d registers", len(first.cache.registers), len(second.cache.registers))
+	if first.cache.runner.registers == nil || second.cache.runner.registers != nil {
+		t.Errorf("the Steppers used %d and %d registers",
+			len(first.cache.runner.registers), len(second.cache.runner.registers))
 	}
 }

@@ -4,6 +4,7 @@
 // a step is the moves that are made together. All moves of a node follow from its view: its own code, and what it
 // reads of its neighbours'. A move is held as a difference between keys, and there are three ways to find it: a Batch
 // runs the circuits on many configurations, Steppers cache the moves of recent views, and small nodes have a table.
+// In a sweep, a CachedBatch keeps moves from one ring to the next.
 package step
 
 import (
@@ -27,6 +28,10 @@ type Circuits struct {
 	ranks *rankPacker // nil unless keys are dense
 	table *MoveTable  // may be nil
 
+	// Both are nil unless HasKinds.
+	sweep *Sweep
+	kinds []int // by node
+
 	shared        *sharedCache
 	ownCacheBytes atomic.Int64 // of each Stepper
 	cacheMemory   *arena.Arena // has no budget of its own: SetCacheBytes bounds the caches
@@ -40,6 +45,11 @@ type nodeCircuit struct {
 
 	readByLeft, readByRight uint64     // its own bits that each neighbour reads
 	keyMasks                []keyMasks // by word of a packed key
+}
+
+// viewedNodes is the nodes whose codes a node's circuit is given.
+func viewedNodes(ring protocol.Ring, node int) [3]int {
+	return [3]int{ring.Left(node), node, ring.Right(node)}
 }
 
 // keyMasks is the bits of one node in one word of a key: all of them, and those that each neighbour reads.
@@ -91,6 +101,12 @@ func newCircuits(system protocol.System, compiled gates, codec *encode.Codec, de
 
 // Conditions is the number of conditions that Label evaluates.
 func (c *Circuits) Conditions() int { return c.conditions }
+
+// HasKinds reports whether the circuits are a Template's, and the moves of their nodes can serve other rings.
+func (c *Circuits) HasKinds() bool { return c.kinds != nil }
+
+// NodeGates is about what each node's circuit costs.
+func (c *Circuits) NodeGates() int { return c.nodes[0].program.Gates() }
 
 // findMasks tells each node what its neighbours read of it.
 func (c *Circuits) findMasks() {

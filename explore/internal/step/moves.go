@@ -40,6 +40,16 @@ func (c *Circuits) newMoveList() MoveList {
 	}
 }
 
+// reset makes it the list of a configuration in which no node is enabled yet.
+func (m *MoveList) reset(key encode.Key) {
+	m.key = key
+	m.enabled = m.enabled[:0]
+	m.moves = m.moves[:0]
+	m.conflicts = conflicts{}
+	m.stepCount = 0
+	m.modelError = false
+}
+
 // HasModelError reports whether a rule is a model error here. The steps are then meaningless.
 func (m *MoveList) HasModelError() bool { return m.modelError }
 

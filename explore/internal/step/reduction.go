@@ -60,6 +60,11 @@ func disturbanceOf(readByLeft, readByRight uint64) disturbance {
 	return d
 }
 
+// disturbanceOfChange is given the bits of its code that a node changes.
+func (n *nodeCircuit) disturbanceOfChange(changed uint64) disturbance {
+	return disturbanceOf(changed&n.readByLeft, changed&n.readByRight)
+}
+
 // conflicts has a bit for each node that disturbs its left neighbour, and for each that disturbs its right one.
 type conflicts struct {
 	left, right uint32

@@ -61,7 +61,7 @@ func (c *Circuits) Tabulate(states int) {
 		codeBits:  codeBits,
 		entries:   make([]tableEntry, ringSize*entriesPerNode),
 	}
-	cache := moveCache{circuits: c}
+	cache := c.newMoveCache()
 	codes := c.validCodes()
 	for node := range ringSize {
 		for _, own := range codes {
@@ -96,7 +96,7 @@ func (t *MoveTable) fill(cache *moveCache, node int, left, own uint64, rights []
 	for lane, right := range rights {
 		views[lane] = view{left: left, own: own, right: right}
 	}
-	cache.runCircuit(node, views)
+	cache.runner.run(node, views)
 	for lane, v := range views {
 		cache.moves = cache.moves[:0]
 		cache.recordMoves(node, &v, lane)

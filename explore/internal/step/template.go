@@ -13,7 +13,9 @@ import (
 // Template is the gates of a model for every order of the ids 1..n, which are inputs of each circuit. It never changes,
 // so goroutines may share it.
 type Template struct {
-	gates gates
+	gates  gates
+	sweep  *Sweep
+	shapes []nodeShape // by node; nil unless each has one
 }
 
 // Unknown ids cost gates, and every state pays for those. These bound a Template by what one ring takes alone.
@@ -27,9 +29,10 @@ const (
 var errTemplateTooLarge = errors.New("the circuits are too large with the ids as inputs")
 
 // CompileTemplate builds the Template of an instance and its reorderings. It fails where that would be much larger than
-// the circuits of the instance alone, or take more than some bytes.
+// the circuits of the instance alone, or take more than some bytes. Its rings share moves with all others of the Sweep.
 func CompileTemplate(
 	ctx context.Context, instance *protocol.Instance, conditions []*protocol.Condition, maxBytes int64,
+	sweep *Sweep,
 ) (*Template, error) {
 	codec, err := encode.Packed(instance)
 	if err != nil {
@@ -56,7 +59,8 @@ func CompileTemplate(
 	if float64(count) > maxGateGrowth*float64(own.count())+smallCircuit || int64(count)*bytesPerGate > maxBytes {
 		return nil, errTemplateTooLarge
 	}
-	return &Template{gates: shared}, nil
+	shapes := sweep.kinds.shapesOf(&shared, instance.Ring, codec.CodeBits())
+	return &Template{gates: shared, sweep: sweep, shapes: shapes}, nil
 }
 
 // idBits is the width of an id's digit, which is the id less one.
@@ -78,5 +82,10 @@ func (t *Template) Circuits(system protocol.System, codec *encode.Codec, dense b
 	for node, circuit := range fixed.nodes {
 		fixed.nodes[node].program = circuit.program.FixLastInputs(idInputs)
 	}
-	return newCircuits(system, fixed, codec, dense)
+	circuits := newCircuits(system, fixed, codec, dense)
+	if t.shapes != nil && !dense && system.Ring.Size() <= maxCachedNodes {
+		circuits.sweep = t.sweep
+		circuits.kinds = t.sweep.kinds.kindsOf(t.shapes, system.Ring)
+	}
+	return circuits
 }

@@ -17,6 +17,11 @@ type view struct {
 	disturbance      disturbance
 }
 
+// differenceFrom is 0 exactly if two views have the same codes. It takes no branch.
+func (v *view) differenceFrom(other *view) uint64 {
+	return (v.left ^ other.left) | (v.own ^ other.own) | (v.right ^ other.right)
+}
+
 type viewStatus uint8
 
 const (
@@ -39,8 +44,7 @@ const (
 func (set *cacheSet) find(wanted *view) *view {
 	for i := range set {
 		entry := &set[i]
-		difference := (entry.left ^ wanted.left) | (entry.own ^ wanted.own) | (entry.right ^ wanted.right)
-		if difference == 0 && entry.status != vacant {
+		if entry.differenceFrom(wanted) == 0 && entry.status != vacant {
 			return entry
 		}
 	}

@@ -1,5 +1,5 @@
-// Package memo lets the checks of one sweep keep the gates that they have in common. The Table travels in their
-// context, since it is no part of the question: a check gives the same results with it and without.
+// Package memo lets the checks of one sweep keep the gates and the moves that they have in common. The Table travels in
+// their context, since it is no part of the question: a check gives the same results with it and without.
 package memo
 
 import (
