@@ -31,7 +31,7 @@ type nodeState struct {
 }
 
 // windowGates is how many gates may change places, to make runs longer. More would keep more values alive at once.
-const windowGates = 256
+const windowGates = 1024
 
 // NewCompiler returns a Compiler for a graph.
 func NewCompiler(graph *aig.Graph) *Compiler {
