@@ -24,8 +24,9 @@ const (
 	// Absent is what Find writes for a key that is not there. It is no key's id.
 	Absent = ^uint64(0)
 
-	minSlots = 1 << 10
-	maxSlots = 1 << 32
+	minSlots   = 1 << 10
+	ampleSlots = 1 << 15
+	maxSlots   = 1 << 32
 )
 
 // errTooManyKeys means more keys than 32 bits can number.
@@ -52,15 +53,16 @@ func Hash(key []uint64, seed uint64) uint64 {
 // A full slot holds the key's id plus one, in as many low bits as number the slots. The bits above are a tag from the
 // key's hash, which saves most comparisons.
 type Table struct {
-	arena  *arena.Arena
-	width  int
-	slots  []uint32
-	shift  uint // turns a hash into the first slot to probe
-	chunks [][]uint64
-	slabs  [][]uint64 // the arrays in which the chunks lie
-	_      [64]byte   // keeps the counter, which every writer changes, off the line that every reader needs
-	count  atomic.Int64
-	_      [64]byte
+	arena    *arena.Arena
+	width    int
+	minSlots int
+	slots    []uint32
+	shift    uint // turns a hash into the first slot to probe
+	chunks   [][]uint64
+	slabs    [][]uint64 // the arrays in which the chunks lie
+	_        [64]byte   // keeps the counter, which every writer changes, off the line that every reader needs
+	count    atomic.Int64
+	_        [64]byte
 }
 
 // No full slot is either of these, since its low bits are between 1 and three quarters of their range.
@@ -71,8 +73,12 @@ const (
 
 // NewTable returns an empty Table. Call Reserve before Insert.
 func NewTable(a *arena.Arena, width int) *Table {
-	return &Table{arena: a, width: width}
+	return &Table{arena: a, width: width, minSlots: minSlots}
 }
+
+// BeginAmple has a new Table begin with 128 KiB of slots. Its first thousands of keys then take fewer probes, and are
+// never rehashed.
+func (t *Table) BeginAmple() { t.minSlots = ampleSlots }
 
 // Len is the number of keys.
 func (t *Table) Len() int { return int(t.count.Load()) }
@@ -95,15 +101,15 @@ func (t *Table) Capacity() int {
 func (t *Table) SlotCapacity() int { return len(t.slots) / 4 * 3 }
 
 // slotsFor is a power of two of which some keys fill at most three quarters.
-func slotsFor(keys int) int {
-	return max(minSlots, 1<<bits.Len(uint(max(keys+(keys+2)/3-1, 0))))
+func (t *Table) slotsFor(keys int) int {
+	return max(t.minSlots, 1<<bits.Len(uint(max(keys+(keys+2)/3-1, 0))))
 }
 
 // BytesFor is the memory that the Table takes once it has room for some keys.
 func (t *Table) BytesFor(keys int) int64 {
 	chunks := (keys + ChunkKeys - 1) / ChunkKeys
 	chunkBytes := 8 * t.width * ChunkKeys
-	return int64(4*slotsFor(keys) + chunks*chunkBytes)
+	return int64(4*t.slotsFor(keys) + chunks*chunkBytes)
 }
 
 // Reserve makes room for a total of keys, on up to some goroutines. Nothing else may use the Table meanwhile.
@@ -111,7 +117,7 @@ func (t *Table) Reserve(keys, workers int) error {
 	if keys <= t.Capacity() {
 		return nil
 	}
-	if slotsFor(keys) > maxSlots {
+	if t.slotsFor(keys) > maxSlots {
 		return errTooManyKeys
 	}
 	for len(t.chunks)*ChunkKeys < keys {
@@ -122,7 +128,7 @@ func (t *Table) Reserve(keys, workers int) error {
 	if keys <= t.Capacity() {
 		return nil
 	}
-	return t.replaceSlots(slotsFor(keys), workers)
+	return t.replaceSlots(t.slotsFor(keys), workers)
 }
 
 // addSlab adds one chunk or, where the Table is large and memory ample, enough of them to lie in huge pages.
@@ -201,28 +207,9 @@ func (t *Table) Add(keys, ids []uint64) error {
 	}
 	for from := 0; from < len(ids); from += Batch {
 		to := min(from+Batch, len(ids))
-		t.InsertAlone(keys[from*t.width:to*t.width], ids[from:to])
+		t.Insert(keys[from*t.width:to*t.width], ids[from:to])
 	}
 	return nil
-}
-
-// InsertAlone is Insert for a goroutine that has the Table to itself, and so needs no busy slots.
-func (t *Table) InsertAlone(keys, ids []uint64) {
-	width := t.width
-	t.prefetch(keys, ids) // each id takes the place of its key's hash, once that is used
-	count := uint64(t.Len())
-	for i, hash := range ids {
-		key := keys[i*width:][:width]
-		index, slot := t.probe(key, hash)
-		if slot == emptySlot {
-			copy(t.Key(count), key)
-			slot = t.fullSlot(hash, count)
-			t.slots[index] = slot
-			count++
-		}
-		ids[i] = t.idIn(slot)
-	}
-	t.count.Store(int64(count))
 }
 
 // Insert adds the keys that are new, at most a Batch, and writes every key's id to ids.
@@ -235,10 +222,7 @@ func (t *Table) Insert(keys, ids []uint64) {
 
 	var todoArray, wonArray [Batch]uint8 // positions among the keys
 	var slotArray [Batch]uint32          // by position, the index of the slot that was won
-	todo := todoArray[:len(ids)]
-	for i := range todo {
-		todo[i] = uint8(i)
-	}
+	todo := t.tryFirstSlots(keys, ids, &todoArray)
 	for len(todo) > 0 {
 		won := wonArray[:0]
 		again := todo[:0]
@@ -271,6 +255,27 @@ func (t *Table) Insert(keys, ids []uint64) {
 			atomic.StoreUint32(&t.slots[slotArray[i]], t.fullSlot(hash, ids[i]))
 		}
 	}
+}
+
+// tryFirstSlots replaces the hash of each key that is in its first slot by its id. Most keys are, and this loop is much
+// shorter than that of Insert. It lists the positions of the others in a buffer.
+func (t *Table) tryFirstSlots(keys, hashes []uint64, buffer *[Batch]uint8) []uint8 {
+	width := t.width
+	slots := t.slots
+	mask := uint32(len(slots) - 1)
+	others := 0
+	for i, hash := range hashes {
+		slot := atomic.LoadUint32(&slots[hash>>(t.shift&63)])
+		id := uint64(slot&mask) - 1
+		hasTag := slot&^mask == uint32(hash)&^mask && slot != emptySlot && slot != busySlot
+		if hasTag && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], keys[i*width:][:width]) {
+			hashes[i] = id
+			continue
+		}
+		buffer[others] = uint8(i)
+		others++
+	}
+	return buffer[:others]
 }
 
 // prefetch writes the hash of each key, and has the processor fetch the slot and the key that a probe looks at first.
@@ -337,7 +342,7 @@ func hasPrefix(words, key []uint64) bool {
 // Clear forgets the keys. It keeps their room, unless that is so ample that clearing it would cost more than the keys
 // did. Call Reserve before the next Insert.
 func (t *Table) Clear() {
-	if len(t.slots) > max(16*t.Len(), minSlots) {
+	if len(t.slots) > max(16*t.Len(), t.minSlots) {
 		arena.Free(t.arena, t.slots)
 		t.slots = nil
 	}

@@ -23,12 +23,8 @@ func TestIDsMatchThoseOfAMap(t *testing.T) {
 		if err := table.Reserve(table.Len()+Batch, 1); err != nil {
 			t.Fatal(err)
 		}
-		insert := table.Insert
-		if batch%2 == 0 {
-			insert = table.InsertAlone
-		}
 		ids := make([]uint64, Batch)
-		insert(keys, ids)
+		table.Insert(keys, ids)
 		for i, id := range ids {
 			key := [width]uint64(keys[i*width:])
 			if earlier, found := known[key]; found && earlier != id {

@@ -41,6 +41,9 @@ type search struct {
 	filterBytes    int64
 }
 
+// ampleTableBytes is so much memory that a small table need not be sparing.
+const ampleTableBytes = 16 << 20
+
 // errTableFull makes a search in RAM move to a store. It never leaves the search.
 var errTableFull = errors.New("the states do not fit in memory")
 
@@ -56,6 +59,9 @@ func (l *Listing) reachable(scope protocol.Scope, seed seeder) (*Space, error) {
 		space:         &Space{Engine: e, dense: e.denseKeys},
 		table:         keyset.NewTable(e.Arena, e.Width),
 		maxTableBytes: e.Arena.Room() / 8 * 7,
+	}
+	if s.maxTableBytes >= ampleTableBytes {
+		s.table.BeginAmple()
 	}
 	finished, err := s.resume()
 	if err != nil {
@@ -212,11 +218,7 @@ func (s *search) insert(worker *Worker, keys, ids []uint64) error {
 			}
 		}
 		count := min(len(ids), keyset.Batch)
-		if len(s.engine.Workers) == 1 {
-			s.table.InsertAlone(keys[:count*width], ids[:count])
-		} else {
-			s.table.Insert(keys[:count*width], ids[:count])
-		}
+		s.table.Insert(keys[:count*width], ids[:count])
 		keys = keys[count*width:]
 		ids = ids[count:]
 	}
