@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 
@@ -62,6 +63,7 @@ func countActivations(trace *Trace) int {
 
 // Work that is quadratic in these lengths takes minutes.
 func TestLongTracesArePrompt(t *testing.T) {
+	testenv.Slow(t)
 	const length = 10_000
 	traces := map[string]*Trace{
 		"one node": longTrace("zero", "state", protocol.StateKind, 4*length, 0),

@@ -9,11 +9,11 @@ import (
 )
 
 func TestTheClosuresOfCLEAreCertified(t *testing.T) {
+	testenv.Slow(t)
 	for _, solver := range []string{"embedded", "cadical"} {
 		t.Run(solver, func(t *testing.T) {
 			if solver == "cadical" {
 				testenv.Need(t, solver)
-				testenv.Slow(t)
 			}
 			opts := Options{Certify: true, Solver: solver}
 			for name, got := range byName(t, bundled(t, "cle", 4), opts, "tef_closed", "cf_closed", "ief_closed", "le_closed") {

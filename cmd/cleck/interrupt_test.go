@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"cleck/internal/testkit/testenv"
 	"cleck/protocol"
 )
 
@@ -22,6 +23,7 @@ type phase struct {
 	reach   func(*scene) // returns once the command is in the phase
 	stalled bool         // standard output is a full pipe that nobody reads
 	stdout  string       // or else it may be a file of the scene, such as "pipe"
+	slow    bool         // it takes seconds to reach
 
 	status status       // if not statusUndecided
 	output string       // a part of what it prints, on either stream, if not "interrupted"
@@ -46,8 +48,8 @@ var phases = []phase{
 		reach: makes("cleck-store-*")},
 	{name: "listing through a store", command: "check kstate " + manyStates + " --store s", reach: makes("s/*/*.vlog"),
 		writes: []string{"s"}, after: succeeds("check kstate --store s")},
-	{name: "solving", command: "check cle -n 8 --save good", reach: prints("so far: tef_")},
-	{name: "certifying", command: "check cle -n 8 --certify", reach: prints("so far: tef_")},
+	{name: "solving", command: "check cle -n 8 --save good", reach: prints("so far: tef_"), slow: true},
+	{name: "certifying", command: "check cle -n 8 --certify", reach: prints("so far: tef_"), slow: true},
 	{name: "iterating on BDDs", command: "check kstate -n 12 --engine symbolic", reach: prints("so far: closure")},
 	{name: "keeping a failure", command: "check wrong.ring -n 12 --engine symbolic --traces t",
 		reach: makes("t/wrong.json"), status: statusFails, writes: []string{"t"},
@@ -185,6 +187,9 @@ func TestEveryPhaseEndsSoonAfterASignal(t *testing.T) {
 		verb, _, _ := strings.Cut(p.command, " ")
 		for _, signal := range signals {
 			t.Run(fmt.Sprintf("%s/%s/%v", verb, p.name, signal), func(t *testing.T) {
+				if p.slow {
+					testenv.Slow(t)
+				}
 				t.Parallel()
 				// On a busy machine a signal may come before the program is ready for one, which tests nothing.
 				for pause := 100 * time.Millisecond; pause < 5*time.Second; pause *= 3 {
