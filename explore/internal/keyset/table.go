@@ -229,7 +229,7 @@ func (t *Table) Insert(keys, ids []uint64) {
 		for _, i := range todo {
 			index, slot := t.probe(keys[int(i)*width:][:width], ids[i])
 			switch {
-			case slot != emptySlot && slot != busySlot:
+			case isFull(slot):
 				ids[i] = t.idIn(slot)
 			case slot == emptySlot && atomic.CompareAndSwapUint32(&t.slots[index], emptySlot, busySlot):
 				won = append(won, i)
@@ -267,8 +267,7 @@ func (t *Table) tryFirstSlots(keys, hashes []uint64, buffer *[Batch]uint8) []uin
 	for i, hash := range hashes {
 		slot := atomic.LoadUint32(&slots[hash>>(t.shift&63)])
 		id := uint64(slot&mask) - 1
-		hasTag := slot&^mask == uint32(hash)&^mask && slot != emptySlot && slot != busySlot
-		if hasTag && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], keys[i*width:][:width]) {
+		if hasTag(slot, hash, mask) && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], keys[i*width:][:width]) {
 			hashes[i] = id
 			continue
 		}
@@ -296,7 +295,7 @@ func (t *Table) prefetch(keys, hashes []uint64) {
 	}
 	for _, hash := range hashes {
 		slot := atomic.LoadUint32(&slots[hash>>shift])
-		if slot&^mask == uint32(hash)&^mask && slot != emptySlot && slot != busySlot {
+		if hasTag(slot, hash, mask) {
 			atomic.LoadUint64(&t.Key(uint64(slot&mask) - 1)[0])
 		}
 	}
@@ -305,17 +304,23 @@ func (t *Table) prefetch(keys, hashes []uint64) {
 // probe goes to the first slot that has a key, or is empty or busy. It returns the slot's index and what it held.
 func (t *Table) probe(key []uint64, hash uint64) (index, slot uint32) {
 	mask := uint32(len(t.slots) - 1)
-	tag := uint32(hash) &^ mask
 	for index = uint32(hash >> (t.shift & 63)); ; index = (index + 1) & mask {
 		slot = atomic.LoadUint32(&t.slots[index])
-		if slot == emptySlot || slot == busySlot {
+		if !isFull(slot) {
 			return index, slot
 		}
 		id := uint64(slot&mask) - 1
-		if slot&^mask == tag && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*len(key):], key) {
+		if hasTag(slot, hash, mask) && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*len(key):], key) {
 			return index, slot
 		}
 	}
+}
+
+func isFull(slot uint32) bool { return slot != emptySlot && slot != busySlot }
+
+// hasTag reports whether a slot is full, and has the tag of a hash. The mask has the bits of an id.
+func hasTag(slot uint32, hash uint64, mask uint32) bool {
+	return slot&^mask == uint32(hash)&^mask && isFull(slot)
 }
 
 // fullSlot is what the slot of a key holds, given its hash and its id.
