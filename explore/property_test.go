@@ -85,6 +85,11 @@ func variants(seed uint64, store *Store) map[string]Options {
 	cramped := statespace.Tuning{TableKeys: 12, BlockKeys: 5, DeepFrames: 2, MaxParallelStack: 6, LevelBatch: 2}
 	uselessFilter := cramped
 	uselessFilter.BloomBits = 1
+	uselessFilter.SharedMoveBytes = 1 << 30
+	sharing := statespace.Tuning{EdgeBytes: 1, SharedMoveBytes: 1 << 30}
+	if seed%5 == 0 {
+		sharing.SharedMoveBytes = 10 << 10 // enough for the first nodes only
+	}
 
 	workers := []int{1, 2, 8}[seed%3]
 	stored := Options{Workers: workers, Store: store, Memory: 1 << 20, tuning: cramped}
@@ -94,6 +99,7 @@ func variants(seed uint64, store *Store) map[string]Options {
 	all := map[string]Options{
 		"2 workers":           {Workers: 2, tuning: statespace.Tuning{BlockKeys: 3, LevelBatch: 1, MinBatch: 1}},
 		"8 workers":           {Workers: 8, tuning: statespace.Tuning{BlockKeys: 1, DeepFrames: 1, MaxParallelStack: 3}},
+		"shared moves":        {Workers: workers, tuning: sharing},
 		"a store":             stored,
 		"a store, once again": stored,
 	}

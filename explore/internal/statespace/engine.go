@@ -45,6 +45,7 @@ type Tuning struct {
 	LevelBatch       int // the new states for which OnLevel is called
 	MinBatch         int // the fewest states that are expanded by a step.Batch
 	EdgeBytes        int // the most that kept edges may take; usually what the memory allows
+	SharedMoveBytes  int // likewise for shared moves; if it is set, even a small scope shares them
 
 	// NoReduction has every step count as a reduced one. An early failure of closure may then be seen a level sooner.
 	NoReduction bool
@@ -210,29 +211,31 @@ func (e *Engine) sweepCacheBytes() int64 {
 	return min(e.moveCacheBudget()/2/int64(e.resources.Workers), mostBytes)
 }
 
-// sizeMoveCaches lets the caches of moves grow with the number of states. Up to three workers split that memory: a
-// shared cache costs them more in lookups than it saves in runs of circuits. Four or more share most of it.
-func (e *Engine) sizeMoveCaches(states int) {
+// hasLargeCircuits reports whether moves are worth keeping beyond a cache. A lookup costs as much as some hundred gates.
+func (e *Engine) hasLargeCircuits() bool {
+	const minNodeGates = 700
+	return e.circuits.NodeGates() >= minNodeGates
+}
+
+// moveBytes is what the moves of views may take in a scope of some size: what the states leave of the aim.
+func (e *Engine) moveBytes(states int) int64 {
 	const (
-		ownCacheBytes     = 4 << 20 // part of the fixed overhead
-		bytesPerState     = 48      // the aim for everything together
+		bytesPerState     = 48 // the aim for everything together
 		slotAndValueBytes = 16
 		minSpareBytes     = 4
-		minSharingWorkers = 4
 	)
 	spareBytesPerState := max(bytesPerState-8*e.Width-slotAndValueBytes, minSpareBytes)
-	workers := int64(len(e.Workers))
 	budget := e.moveCacheBudget()
 	if e.reusesMoves() {
-		budget -= workers * e.sweepCacheBytes()
+		budget -= int64(len(e.Workers)) * e.sweepCacheBytes()
 	}
-	total := min(int64(spareBytesPerState)*int64(states), budget)
-	if workers < minSharingWorkers {
-		e.circuits.SetCacheBytes(max(total/workers, ownCacheBytes), 0)
-		return
-	}
-	shared := max(total-ownCacheBytes*workers, total/2)
-	e.circuits.SetCacheBytes(ownCacheBytes, shared)
+	return min(int64(spareBytesPerState)*int64(states), budget)
+}
+
+// sizeMoveCaches lets the workers' caches of moves grow with the number of states.
+func (e *Engine) sizeMoveCaches(states int) {
+	const minCacheBytes = 4 << 20 // part of the fixed overhead
+	e.circuits.SetCacheBytes(max(e.moveBytes(states)/int64(len(e.Workers)), minCacheBytes))
 }
 
 // canReduce reports whether the reduced steps are those of package step. If not, they are all steps.

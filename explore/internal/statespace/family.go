@@ -78,9 +78,8 @@ func (e *Engine) foundFamily(conditions []*protocol.Condition, maxBytes int64, s
 	return &family{founder: founder, conditions: conditions, template: template}
 }
 
-// reusesMoves reports whether the listing looks up the moves that the other rings of a sweep have found. A lookup costs
-// as much as some hundred gates, and faults make so many views that few come again.
+// reusesMoves reports whether the listing looks up the moves that the other rings of a sweep have found. Faults make so
+// many views that few come again.
 func (e *Engine) reusesMoves() bool {
-	const minNodeGates = 700
-	return e.circuits.HasKinds() && e.circuits.NodeGates() >= minNodeGates && e.System.Scope.Faults == 0
+	return e.circuits.HasKinds() && e.hasLargeCircuits() && e.System.Scope.Faults == 0
 }

@@ -24,6 +24,7 @@ type Graph struct {
 	conditions     []*protocol.Condition // in the order of Labels
 	faultFree      *Space                // in a scope with faults, the same scope without them; else nil
 	labelledBlocks int                   // how many of the first blocks the fields above account for
+	triedSharing   bool                  // see ShareMoves
 }
 
 // Expanded lists the states whose successors are all in the Graph. The others are its Frontier.

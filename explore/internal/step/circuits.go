@@ -4,7 +4,8 @@
 // a step is the moves that are made together. All moves of a node follow from its view: its own code, and what it
 // reads of its neighbours'. A move is held as a difference between keys, and there are three ways to find it: a Batch
 // runs the circuits on many configurations, Steppers cache the moves of recent views, and small nodes have a table.
-// In a sweep, a CachedBatch keeps moves from one ring to the next.
+// SharedMoves take the place of the caches in a large scope. In a sweep, a CachedBatch keeps moves from one ring to the
+// next.
 package step
 
 import (
@@ -32,9 +33,9 @@ type Circuits struct {
 	sweep *Sweep
 	kinds []int // by node
 
-	shared        *sharedCache
-	ownCacheBytes atomic.Int64 // of each Stepper
-	cacheMemory   *arena.Arena // has no budget of its own: SetCacheBytes bounds the caches
+	shared      *SharedMoves // may be nil
+	cacheBytes  atomic.Int64 // of each Stepper
+	cacheMemory *arena.Arena // has no budget of its own: the caches and the SharedMoves have theirs
 }
 
 // nodeCircuit reads the codes of a node's left neighbour, of the node and of its right neighbour. Its outputs are
@@ -91,7 +92,6 @@ func newCircuits(system protocol.System, compiled gates, codec *encode.Codec, de
 		gates:       compiled,
 		cacheMemory: arena.New(math.MaxInt64, ""),
 	}
-	c.shared = newSharedCache(c.cacheMemory, len(c.nodes), codec.Words())
 	if dense {
 		c.ranks = newRankPacker(system.Instance, codec)
 	}
@@ -127,12 +127,8 @@ func (c *Circuits) findMasks() {
 	}
 }
 
-// SetCacheBytes says what each Stepper's own cache of moves may grow to, and what the one that they share may. It may be
-// called at any time.
-func (c *Circuits) SetCacheBytes(own, shared int64) {
-	c.ownCacheBytes.Store(own)
-	c.shared.setBytes(shared)
-}
+// SetCacheBytes says what each Stepper's cache of moves may grow to. It may be called at any time.
+func (c *Circuits) SetCacheBytes(bytes int64) { c.cacheBytes.Store(bytes) }
 
 // Close frees the caches of all Steppers.
 func (c *Circuits) Close() { c.cacheMemory.Close() }

@@ -59,6 +59,23 @@ func (r *viewRunner) appendLabels(moves []uint64, v *view, lane int) []uint64 {
 	return moves
 }
 
+// appendMoves is appendLabels that goes on to append what each move adds to a key.
+func (r *viewRunner) appendMoves(moves []uint64, v *view, lane int) []uint64 {
+	codec := r.circuits.codec
+	moves = r.appendLabels(moves, v, lane)
+	labels := moves[v.movesAt:]
+	var changed uint64
+	for _, label := range labels {
+		next := r.nextCode(label, lane)
+		end := len(moves)
+		moves = append(moves, make([]uint64, codec.Words())...)
+		codec.Change(moves[end:], r.node, v.own, next)
+		changed |= v.own ^ next
+	}
+	v.disturbance = r.circuits.nodes[r.node].disturbanceOfChange(changed)
+	return moves
+}
+
 // nextCode is the node's code after the move with a label, in one lane.
 func (r *viewRunner) nextCode(label uint64, lane int) uint64 {
 	codeBits := r.circuits.codec.CodeBits()

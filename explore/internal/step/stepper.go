@@ -16,23 +16,25 @@ type Stepper struct {
 	// Buffers:
 	codes      []uint64    // by node
 	sets       []*cacheSet // by node, where its view belongs
+	firstSlots []int       // likewise, in the SharedMoves
 	takenMasks []uint64
 	moveCounts []uint64
 	moveWords  []uint64   // what each move adds to one of those
-	prefetched viewStatus // only keeps the compiler from dropping the reads in findViews
+	prefetched viewStatus // only keeps the compiler from dropping the reads in findSets
 }
 
 // NewStepper returns a Stepper with nothing loaded.
 func (c *Circuits) NewStepper() *Stepper {
 	nodes := len(c.nodes)
 	s := &Stepper{
-		MoveList:  c.newMoveList(),
-		circuits:  c,
-		cache:     c.newMoveCache(),
-		views:     padded[view](nodes),
-		moveWords: padded[uint64](64),
-		codes:     padded[uint64](nodes),
-		sets:      padded[*cacheSet](nodes),
+		MoveList:   c.newMoveList(),
+		circuits:   c,
+		cache:      c.newMoveCache(),
+		views:      padded[view](nodes),
+		moveWords:  padded[uint64](64),
+		codes:      padded[uint64](nodes),
+		firstSlots: padded[int](nodes),
+		sets:       padded[*cacheSet](nodes),
 	}
 	s.key = padded[uint64](s.width)
 	return s
@@ -53,45 +55,39 @@ func (s *Stepper) Load(key encode.Key) error {
 
 // LoadMoves is Load for a caller that puts a step together itself, with Moves and Fire, and lists none.
 func (s *Stepper) LoadMoves(key encode.Key) {
-	s.cache.maintain()
 	copy(s.key, key)
-	s.findViews(key)
+	s.readViews(key)
+	if shared := s.circuits.shared; shared != nil && shared.lookUp(s.views, s.firstSlots) {
+		s.moves = shared.moves
+	} else {
+		s.lookUpInCache()
+		s.moves = s.cache.moves
+	}
 	s.modelError = false
 	s.conflicts = conflicts{}
 	enabled := s.enabled[:0]
 	choices := noChoices
-	for node, set := range s.sets {
-		entry := set.find(&s.views[node])
-		if entry == nil {
-			s.cache.request(node, s.views[node], set)
-			s.cache.evaluateQueue(node)
-			entry = &set[0]
-		}
-		s.views[node] = *entry
-		if entry.moveCount > 0 {
-			e := enabledNode{node: node, moveCount: int(entry.moveCount), movesAt: int(entry.movesAt)}
-			enabled = append(enabled, e)
-			s.conflicts.add(node, entry.disturbance)
-			choices = choices.withNode(int(entry.moveCount))
-		} else if entry.status == erroneous {
+	for node := range s.views {
+		v := &s.views[node]
+		if v.moveCount > 0 {
+			enabled = append(enabled, enabledNode{node: node, moveCount: int(v.moveCount), movesAt: int(v.movesAt)})
+			s.conflicts.add(node, v.disturbance)
+			choices = choices.withNode(int(v.moveCount))
+		} else if v.status == erroneous {
 			s.modelError = true
 		}
 	}
 	s.enabled = enabled
-	s.moves = s.cache.moves
 	s.countSteps(choices)
 }
 
-// findViews puts the views of a key, as yet without their moves, in s.views, and their places in the cache in s.sets.
-// It reads each set but has no branch that depends on one, so the processor fetches them all at once.
-func (s *Stepper) findViews(key encode.Key) {
+// readViews puts the views of a key in s.views, as yet without their moves.
+func (s *Stepper) readViews(key encode.Key) {
 	codes := s.codes
 	views := s.views[:len(codes)]
-	sets := s.sets[:len(codes)]
 	circuits := s.circuits.nodes[:len(codes)]
 	s.circuits.codec.Codes(key, codes)
 	left := codes[len(codes)-1]
-	var prefetched viewStatus
 	for node, own := range codes {
 		right := codes[0]
 		if node+1 < len(codes) {
@@ -101,9 +97,36 @@ func (s *Stepper) findViews(key encode.Key) {
 		v.left = left & circuits[node].leftMask
 		v.own = own
 		v.right = right & circuits[node].rightMask
-		sets[node] = s.cache.setOf(node, v.left, own, v.right)
-		prefetched |= sets[node][0].status
 		left = own
+	}
+}
+
+// lookUpInCache gives s.views their moves.
+func (s *Stepper) lookUpInCache() {
+	s.cache.maintain()
+	s.findSets()
+	for node, set := range s.sets {
+		v := &s.views[node]
+		entry := set.find(v)
+		if entry == nil {
+			s.cache.request(node, *v, set)
+			s.cache.evaluateQueue(node)
+			entry = &set[0]
+		}
+		v.viewMoves = entry.viewMoves
+	}
+}
+
+// findSets puts the places of s.views in the cache in s.sets. It reads each set but has no branch that depends on one,
+// so the processor fetches them all at once.
+func (s *Stepper) findSets() {
+	views := s.views
+	sets := s.sets[:len(views)]
+	var prefetched viewStatus
+	for node := range views {
+		v := &views[node]
+		sets[node] = s.cache.setOf(node, v.left, v.own, v.right)
+		prefetched |= sets[node][0].status
 	}
 	s.prefetched = prefetched
 }
@@ -112,8 +135,8 @@ func (s *Stepper) findViews(key encode.Key) {
 // they would cost one by one. wanted picks them by position, and may be nil for all. Nothing is loaded afterwards.
 func (s *Stepper) WarmCache(keys []uint64, wanted func(i int) bool) {
 	cache := &s.cache
-	if cache.misses == cache.missesAtWarming {
-		return // the cache has been enough
+	if s.circuits.shared != nil || cache.misses == cache.missesAtWarming {
+		return // the cache is not needed, or has been enough
 	}
 	cache.maintain()
 	cache.missesAtWarming = cache.misses
@@ -121,7 +144,8 @@ func (s *Stepper) WarmCache(keys []uint64, wanted func(i int) bool) {
 		if wanted != nil && !wanted(i) {
 			continue
 		}
-		s.findViews(keys[i*s.width : (i+1)*s.width])
+		s.readViews(keys[i*s.width : (i+1)*s.width])
+		s.findSets()
 		for node, set := range s.sets {
 			if set.find(&s.views[node]) == nil {
 				cache.request(node, s.views[node], set)
@@ -132,6 +156,9 @@ func (s *Stepper) WarmCache(keys []uint64, wanted func(i int) bool) {
 		cache.evaluateQueue(node)
 	}
 }
+
+// FreeCache releases the memory of the Stepper's own cache. Nothing is loaded afterwards.
+func (s *Stepper) FreeCache() { s.cache.free() }
 
 // Moves lists the enabled moves, in the order of their nodes and rules. A rule is there once for each of its moves.
 func (s *Stepper) Moves() []protocol.Activation {
@@ -189,5 +216,5 @@ func (s *Stepper) MayReach(target encode.Key) bool {
 // labelsOf lists the labels of a node's moves.
 func (s *Stepper) labelsOf(node int) []uint64 {
 	v := &s.views[node]
-	return s.cache.moves[v.movesAt:][:v.moveCount]
+	return s.moves[v.movesAt:][:v.moveCount]
 }

@@ -61,12 +61,12 @@ func (c *Circuits) Tabulate(states int) {
 		codeBits:  codeBits,
 		entries:   make([]tableEntry, ringSize*entriesPerNode),
 	}
-	cache := c.newMoveCache()
+	runner := viewRunner{circuits: c}
 	codes := c.validCodes()
 	for node := range ringSize {
 		for _, own := range codes {
 			for _, left := range codes {
-				if !table.fill(&cache, node, left, own, codes) {
+				if !table.fill(&runner, node, left, own, codes) {
 					return
 				}
 			}
@@ -91,15 +91,15 @@ func (c *Circuits) validCodes() []uint64 {
 }
 
 // fill works out the views of a node with each of some right neighbours. It fails if one has several moves.
-func (t *MoveTable) fill(cache *moveCache, node int, left, own uint64, rights []uint64) bool {
+func (t *MoveTable) fill(runner *viewRunner, node int, left, own uint64, rights []uint64) bool {
 	views := make([]view, len(rights))
 	for lane, right := range rights {
 		views[lane] = view{left: left, own: own, right: right}
 	}
-	cache.runner.run(node, views)
+	runner.run(node, views)
+	var moves []uint64
 	for lane, v := range views {
-		cache.moves = cache.moves[:0]
-		cache.recordMoves(node, &v, lane)
+		moves = runner.appendMoves(moves[:0], &v, lane)
 		if v.moveCount > 1 {
 			return false
 		}
@@ -108,7 +108,7 @@ func (t *MoveTable) fill(cache *moveCache, node int, left, own uint64, rights []
 		}
 		var ofNode conflicts
 		ofNode.add(node, v.disturbance)
-		entry := tableEntry{difference: cache.moves[1], tally: tallyOfMove(ofNode)} // the label comes first
+		entry := tableEntry{difference: moves[1], tally: tallyOfMove(ofNode)} // the label comes first
 		t.entries[node<<(3*t.codeBits)|int(left|own<<t.codeBits|v.right<<(2*t.codeBits))] = entry
 	}
 	return true

@@ -11,10 +11,15 @@ import (
 // view is what one node reads of a configuration and, as an entry of a viewTable, where its moves are.
 type view struct {
 	left, own, right uint64 // codes; those of the neighbours have only the bits that the node reads
-	movesAt          uint32 // in viewTable.moves
-	moveCount        uint16
-	status           viewStatus
-	disturbance      disturbance
+	viewMoves
+}
+
+// viewMoves says where the moves of a view are.
+type viewMoves struct {
+	movesAt     uint32 // in the moves of its table
+	moveCount   uint16
+	status      viewStatus
+	disturbance disturbance
 }
 
 // differenceFrom is 0 exactly if two views have the same codes. It takes no branch.
@@ -88,17 +93,6 @@ func (t *viewTable) setOf(node int, left, own, right uint64) *cacheSet {
 	firstOfNode := uint64(node) << ((64 - t.shift) & 63)
 	return &t.sets[firstOfNode|hash>>(t.shift&63)]
 }
-
-// copyFrom adds an evaluated view of another table to a set that lacks it. Keys have the given width.
-func (t *viewTable) copyFrom(other *viewTable, v view, set *cacheSet, width int) {
-	moves := other.moves[v.movesAt:][:int(v.moveCount)*(1+width)]
-	v.movesAt = uint32(len(t.moves))
-	t.moves = append(t.moves, moves...)
-	set.insert(v)
-}
-
-// isFullGrown reports whether the table has reached its largest size.
-func (t *viewTable) isFullGrown() bool { return !t.mayHave(2 * len(t.sets)) }
 
 // maintain now and then resizes or empties the table. Views that were found before are void afterwards.
 func (t *viewTable) maintain() {
@@ -183,4 +177,14 @@ func (t *viewTable) resize(sets int) {
 func (t *viewTable) empty() {
 	clear(t.sets)
 	t.moves = t.moves[:0]
+}
+
+// free releases the table's memory. It grows again from the next call of maintain.
+func (t *viewTable) free() {
+	arena.Free(t.memory, t.sets)
+	arena.Free(t.memory, t.movesMemory)
+	t.sets = nil
+	t.moves = nil
+	t.movesMemory = nil
+	t.maintainAt = 0
 }

@@ -243,6 +243,12 @@ func searchFromSources[T tarjan.Value](r *region, workers []*statespace.Worker, 
 	searches := make([]*tarjan.Search[T], len(workers))
 	listers := r.graph.NewListers(r.steps)
 	keyWidth := listers[0].KeyWidth()
+	mayReachMostStates := r.goal.Count() < r.graph.Size()/2
+	if listers[0].LoadsStates() && mayReachMostStates {
+		if err := r.graph.ShareMoves(); err != nil {
+			return err
+		}
+	}
 	for i, worker := range workers {
 		options := tarjan.Options{KeyWidth: keyWidth, DeepFrames: r.engine.Tuning.DeepFrames, Reverse: i%2 == 1}
 		if len(workers) > 1 {
