@@ -86,6 +86,7 @@ func variants(seed uint64, store *Store) map[string]Options {
 	uselessFilter := cramped
 	uselessFilter.BloomBits = 1
 	uselessFilter.SharedMoveBytes = 1 << 30
+	shallow := statespace.Tuning{BlockKeys: 1, DeepFrames: 1, MaxParallelStack: 3}
 	sharing := statespace.Tuning{EdgeBytes: 1, SharedMoveBytes: 1 << 30}
 	if seed%5 == 0 {
 		sharing.SharedMoveBytes = 10 << 10 // enough for the first nodes only
@@ -98,7 +99,7 @@ func variants(seed uint64, store *Store) map[string]Options {
 	}
 	all := map[string]Options{
 		"2 workers":           {Workers: 2, tuning: statespace.Tuning{BlockKeys: 3, LevelBatch: 1, MinBatch: 1}},
-		"8 workers":           {Workers: 8, tuning: statespace.Tuning{BlockKeys: 1, DeepFrames: 1, MaxParallelStack: 3}},
+		"8 workers":           {Workers: 8, tuning: shallow},
 		"shared moves":        {Workers: workers, tuning: sharing},
 		"a store":             stored,
 		"a store, once again": stored,

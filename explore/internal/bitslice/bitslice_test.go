@@ -92,15 +92,22 @@ func randomChoices(g *aig.Graph, seed uint64) []aig.Lit {
 	return outputs
 }
 
+// compileRandomChoices gives randomChoices six inputs, so that one word has a lane for every assignment.
+func compileRandomChoices(t *testing.T, seed uint64) (g *aig.Graph, inputs, outputs []aig.Lit, program *Program) {
+	t.Helper()
+	g = aig.New(t.Context(), 1<<24)
+	inputs = g.Inputs(6)
+	outputs = randomChoices(g, seed)
+	program, err := NewCompiler(g).Compile(inputs, outputs)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g, inputs, outputs, program
+}
+
 func TestRebuiltGatesMatchTheGraph(t *testing.T) {
 	for seed := range uint64(20) {
-		g := aig.New(t.Context(), 1<<24)
-		inputs := g.Inputs(6)
-		outputs := randomChoices(g, seed)
-		program, err := NewCompiler(g).Compile(inputs, outputs)
-		if err != nil {
-			t.Fatal(err)
-		}
+		g, inputs, outputs, program := compileRandomChoices(t, seed)
 		rebuilt := program.Rebuild(g, inputs)
 		for assignment := range 64 {
 			values := g.Evaluate(func(input aig.Lit) bool { return assignment>>g.InputNumber(input)&1 == 1 })
@@ -116,13 +123,7 @@ func TestRebuiltGatesMatchTheGraph(t *testing.T) {
 // The operands have every mix of signs, and some gates inside a choice are read from outside it too.
 func TestChoicesMatchTheGraph(t *testing.T) {
 	for seed := range uint64(20) {
-		g := aig.New(t.Context(), 1<<24)
-		inputs := g.Inputs(6)
-		outputs := randomChoices(g, seed)
-		program, err := NewCompiler(g).Compile(inputs, outputs)
-		if err != nil {
-			t.Fatal(err)
-		}
+		g, inputs, outputs, program := compileRandomChoices(t, seed)
 		// Lane k has the bits of k as its inputs.
 		registers := make([]uint64, program.Registers)
 		wideRegisters := make([]Wide, program.Registers)

@@ -267,7 +267,8 @@ func (t *Table) tryFirstSlots(keys, hashes []uint64, buffer *[Batch]uint8) []uin
 	for i, hash := range hashes {
 		slot := atomic.LoadUint32(&slots[hash>>(t.shift&63)])
 		id := uint64(slot&mask) - 1
-		if hasTag(slot, hash, mask) && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], keys[i*width:][:width]) {
+		key := keys[i*width:][:width]
+		if hasTag(slot, hash, mask) && hasPrefix(t.chunks[id/ChunkKeys][int(id%ChunkKeys)*width:], key) {
 			hashes[i] = id
 			continue
 		}

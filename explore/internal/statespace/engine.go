@@ -211,7 +211,7 @@ func (e *Engine) sweepCacheBytes() int64 {
 	return min(e.moveCacheBudget()/2/int64(e.resources.Workers), mostBytes)
 }
 
-// hasLargeCircuits reports whether moves are worth keeping beyond a cache. A lookup costs as much as some hundred gates.
+// hasLargeCircuits reports whether moves are worth keeping beyond a cache. A lookup costs some hundred gates.
 func (e *Engine) hasLargeCircuits() bool {
 	const minNodeGates = 700
 	return e.circuits.NodeGates() >= minNodeGates

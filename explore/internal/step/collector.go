@@ -161,7 +161,7 @@ func (c *Collector) numberOf(list viewMoves, moves []uint64) (uint32, error) {
 	return number, nil
 }
 
-// grow moves the views to half as many slots again.
+// grow enlarges the table by half.
 func (c *Collector) grow() error {
 	memory := c.shared.circuits.cacheMemory
 	old := c.table.slots

@@ -62,8 +62,8 @@ func (set *cacheSet) insert(entry view) {
 	set[0] = entry
 }
 
-// viewTable is a two-way set-associative cache of the moves of some nodes' views, for one goroutine at a time. Views are
-// compared whole, so a hash never decides a move.
+// viewTable is a two-way set-associative cache of the moves of some nodes' views, for one goroutine at a time. Views
+// are compared whole, so a hash never decides a move.
 type viewTable struct {
 	memory   *arena.Arena
 	maxBytes *atomic.Int64
