@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"cleck/explore/internal/arena"
 	"cleck/explore/internal/statespace"
 	"cleck/explore/internal/step"
 	"cleck/explore/internal/tarjan"
@@ -30,12 +29,9 @@ func (r *region) analyzeAcyclic() (regionAnalysis, error) {
 	if table == nil || r.steps != statespace.ReducedSteps {
 		return regionAnalysis{}, errNeedsTarjan
 	}
-	values, err := arena.Make[uint8](r.engine.Arena, r.graph.Size())
+	values, err := newValues[uint8](r, goalValue)
 	if err != nil {
 		return regionAnalysis{}, err
-	}
-	for id := range r.goal.Members {
-		values[id] = goalValue
 	}
 	searches := make([]acyclicSearch, len(r.engine.Workers))
 	for i := range searches {

@@ -73,12 +73,9 @@ func (r *region) analyze(extent extent) (regionAnalysis, error) {
 
 // analyzeWith is analyze with values of one size.
 func analyzeWith[T tarjan.Value](r *region, extent extent) (regionAnalysis, error) {
-	values, err := arena.Make[T](r.engine.Arena, r.graph.Size())
+	values, err := newValues[T](r, goalValue)
 	if err != nil {
 		return regionAnalysis{}, err
-	}
-	for id := range r.goal.Members {
-		values[id] = goalValue
 	}
 	var violated atomic.Bool
 	unbounded := uint32(^T(0))

@@ -17,12 +17,9 @@ const (
 // numberFairComponents numbers the components in which a violation can stay for ever, in the region without some
 // states. It also counts their members.
 func (r *region) numberFairComponents(excluded arena.Bits) (numbers []uint32, members int, err error) {
-	numbers, err = arena.Make[uint32](r.engine.Arena, r.graph.Size())
+	numbers, err = newValues[uint32](r, noComponent)
 	if err != nil {
 		return nil, 0, err
-	}
-	for id := range r.goal.Members {
-		numbers[id] = noComponent
 	}
 	for id := range excluded.Members {
 		numbers[id] = noComponent

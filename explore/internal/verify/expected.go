@@ -129,14 +129,11 @@ func (s *expectationSolver) pass(tolerance float64) error {
 	s.tolerance = tolerance
 	s.residual = 0
 	s.worst = 0
-	marks, err := arena.Make[uint8](r.engine.Arena, r.graph.Size())
+	marks, err := newValues[uint8](r, solved)
 	if err != nil {
 		return err
 	}
 	defer arena.Free(r.engine.Arena, marks)
-	for id := range r.goal.Members {
-		marks[id] = solved
-	}
 	evaluate := func(view *regionView, component *tarjan.Component) (uint32, error) {
 		return solved, s.solve(view, component)
 	}

@@ -21,14 +21,11 @@ func (v *Verifier) WorstMoves(claim *protocol.Claim, worstSteps protocol.Worst) 
 	}
 	v.engine.BeginPhase("counting moves")
 	r := v.newRegion(claim, v.graph.Satisfying(claim.P).Has, v.graph.Satisfying(claim.Q), statespace.AllSteps)
-	values, err := arena.Make[uint32](v.engine.Arena, v.graph.Size())
+	values, err := newValues[uint32](r, goalValue)
 	if err != nil {
 		return 0, nil, err
 	}
 	defer arena.Free(v.engine.Arena, values)
-	for id := range r.goal.Members {
-		values[id] = goalValue
-	}
 	evaluate := func(view *regionView, component *tarjan.Component) (uint32, error) {
 		_, successors, err := v.graph.Successors(view.worker, view.keyOf(component, 0))
 		if err != nil {

@@ -31,14 +31,6 @@ func (v *Verifier) reachable(claim *protocol.Claim) (protocol.Outcome, error) {
 		return protocol.Outcome{}, err
 	}
 	defer arena.Free(v.engine.Arena, starts)
-	values, err := arena.Make[uint8](v.engine.Arena, v.graph.Size())
-	if err != nil {
-		return protocol.Outcome{}, err
-	}
-	defer arena.Free(v.engine.Arena, values)
-	for id := range goal.Members {
-		values[id] = canReach
-	}
 
 	// A split run ends where the whole one does, so P need not be closed.
 	steps := statespace.AllSteps
@@ -49,6 +41,11 @@ func (v *Verifier) reachable(claim *protocol.Claim) (protocol.Outcome, error) {
 		return max(component.MaxSuccessor, cannotReach), nil
 	}
 	r := v.newRegion(claim, starts.Has, goal, steps)
+	values, err := newValues[uint8](r, canReach)
+	if err != nil {
+		return protocol.Outcome{}, err
+	}
+	defer arena.Free(v.engine.Arena, values)
 	if err := evaluateComponents(r, v.engine.Workers, values, evaluate); err != nil {
 		return protocol.Outcome{}, err
 	}

@@ -227,6 +227,29 @@ func (view *regionView) satisfiesAll(component *tarjan.Component, constraints []
 	return pending == 0, nil
 }
 
+// newValues returns a value for each state: the given one in the goal, and elsewhere tarjan.NoValue. The caller frees
+// them.
+func newValues[T tarjan.Value](r *region, ofGoal T) ([]T, error) {
+	const wordsPerTask = 1 << 12
+	values, err := arena.Make[T](r.engine.Arena, r.graph.Size())
+	if err != nil {
+		return nil, err
+	}
+	parts := slices.Collect(slices.Chunk(r.goal, wordsPerTask))
+	err = r.engine.Parallel(r.engine.Workers, len(parts), func(_ *statespace.Worker, i int) error {
+		valuesOfPart := values[64*wordsPerTask*i:]
+		for offset := range parts[i].Members {
+			valuesOfPart[offset] = ofGoal
+		}
+		return nil
+	})
+	if err != nil {
+		arena.Free(r.engine.Arena, values)
+		return nil, err
+	}
+	return values, nil
+}
+
 // evaluateComponents gives a value to every state that the sources reach. It does not go through states that have a
 // value beforehand, so the caller gives one to the goal.
 func evaluateComponents[T tarjan.Value](r *region, workers []*statespace.Worker, values []T, evaluate evaluator) error {

@@ -39,7 +39,7 @@ func (r *region) newRoundCounter() (*roundCounter, error) {
 	if ringSize > maxRoundNodes {
 		return nil, limit.Errorf("rounds are counted on rings of up to %d nodes", maxRoundNodes)
 	}
-	numbers, err := arena.Make[uint32](r.engine.Arena, r.graph.Size())
+	numbers, err := newValues[uint32](r, goalRoundValue)
 	if err != nil {
 		return nil, err
 	}
@@ -65,9 +65,6 @@ func (c *roundCounter) free() {
 // measure gives a value to every state that the sources reach, and returns the worst case in rounds.
 func (c *roundCounter) measure() (protocol.Worst, error) {
 	c.engine.BeginPhase("counting rounds")
-	for id := range c.region.goal.Members {
-		c.numbers[id] = goalRoundValue
-	}
 	if err := evaluateComponents(c.region, c.engine.Workers, c.numbers, c.evaluate); err != nil {
 		return 0, err
 	}
