@@ -4,6 +4,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"sync"
@@ -62,6 +63,22 @@ func TestMediansPassOverTheSlowestAndTheFastestRun(t *testing.T) {
 	}
 	if typical[0].Wall != 4 || typical[1].Wall != 2 {
 		t.Errorf("the medians are %d and %d, want 4 and 2", typical[0].Wall, typical[1].Wall)
+	}
+}
+
+func TestPairedRunsCancelADriftOfTheMachine(t *testing.T) {
+	runs, err := inTurns(2, taking(2000, 8000), taking(1000, 4000), taking(4000, 4000))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if mean := geometricMean(runs[0]); mean != 4000 {
+		t.Errorf("the mean is %d, want 4000", mean)
+	}
+	if got := relativeError(runs[0], runs[1]); got > 1e-9 {
+		t.Errorf("equal ratios have an error of %g", got)
+	}
+	if got := relativeError(runs[0], runs[2]); math.Abs(got-math.Ln2) > 1e-9 {
+		t.Errorf("the ratios 1/2 and 2 have an error of %g, want ln 2", got)
 	}
 }
 

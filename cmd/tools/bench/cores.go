@@ -11,8 +11,9 @@ import (
 	"cleck/cmd/tools/internal/tool"
 )
 
-// coresRounds is how often each time of the table is measured.
-const coresRounds = 9
+// coresRounds is how often each time of the table is measured, by program. One round leaves a ratio uncertain by a
+// tenth, and this build's is near its aim. The release is only there for comparison.
+var coresRounds = map[string]int{releasedCleck: 5, tool.Cleck: 40}
 
 // coresTable compares what a second worker gains with what a second process does. Two cores share caches and memory,
 // and may be two threads of one core, so even processes that share nothing gain less than 2.
@@ -46,23 +47,27 @@ func measureCores(w *tool.Workspace, program, args string) ([]string, error) {
 	oneWorker.oneCore = true
 	twoWorkers := check(args + " --workers 2")
 	alone := oneWorker.runner(w, program)
-	typical, err := medians(coresRounds, alone, twoWorkers.runner(w, program), twiceAtOnce(alone))
+	runs, err := inTurns(coresRounds[program], alone, twoWorkers.runner(w, program), twiceAtOnce(alone))
 	if err != nil {
 		return nil, err
 	}
-	one := typical[0]
-	two := typical[1]
-	pair := typical[2]
-	if _, err := decided(oneWorker, one); err != nil {
+	first := runs[0][0]
+	if _, err := decided(oneWorker, first); err != nil {
 		return nil, err
 	}
-	if two.Stdout != one.Stdout || pair.Stdout != one.Stdout {
-		return nil, fmt.Errorf("the results of %s differ:\n%s%s%s", args, one.Stdout, two.Stdout, pair.Stdout)
+	for _, run := range slices.Concat(runs...) {
+		if run.Stdout != first.Stdout {
+			return nil, fmt.Errorf("the results of %s differ:\n%s%s", args, first.Stdout, run.Stdout)
+		}
 	}
-	perProcess := pair.Wall / 2 // the pair does the work twice
+	one := geometricMean(runs[0])
+	two := geometricMean(runs[1])
+	pair := geometricMean(runs[2])
+	perProcess := pair / 2 // the pair does the work twice
+	share := perProcess.Seconds() / two.Seconds()
 	return []string{
-		tool.Seconds(one.Wall), tool.Seconds(two.Wall), tool.Seconds(pair.Wall),
-		ratio(one.Wall, two.Wall), ratio(one.Wall, perProcess), ratio(perProcess, two.Wall),
+		tool.Seconds(one), tool.Seconds(two), tool.Seconds(pair), ratio(one, two), ratio(one, perProcess),
+		fmt.Sprintf("%.3f ± %.3f", share, share*relativeError(runs[2], runs[1])),
 	}, nil
 }
 

@@ -119,9 +119,8 @@ func fastest(runners ...runner) ([]measurement, error) {
 	return best, nil
 }
 
-// medians returns the median run of each program, of an odd number of rounds in which they take turns. It is for
-// ratios near 1, which one run of each cannot tell from noise.
-func medians(rounds int, runners ...runner) ([]measurement, error) {
+// inTurns returns all runs of each program, of some rounds in which they take turns.
+func inTurns(rounds int, runners ...runner) ([][]measurement, error) {
 	runs := make([][]measurement, len(runners))
 	for range rounds {
 		for i, run := range runners {
@@ -131,6 +130,15 @@ func medians(rounds int, runners ...runner) ([]measurement, error) {
 			}
 			runs[i] = append(runs[i], m)
 		}
+	}
+	return runs, nil
+}
+
+// medians returns the median run of each program, of an odd number of rounds in which they take turns.
+func medians(rounds int, runners ...runner) ([]measurement, error) {
+	runs, err := inTurns(rounds, runners...)
+	if err != nil {
+		return nil, err
 	}
 	middle := make([]measurement, len(runners))
 	for i := range runs {
